@@ -14,7 +14,9 @@ mod accuracy;
 mod archive;
 #[doc(hidden)]
 pub mod cli;
+mod cluster;
 mod error;
+mod export;
 pub mod formats;
 pub mod job;
 pub mod linalg;

@@ -1,8 +1,6 @@
 //! The arguments, as typed.
 
-use std::path::PathBuf;
-
-use clap::{Args, Parser, Subcommand};
+use clap::{Parser, Subcommand};
 
 /// Couples reduced structural models, and computes their response to loads.
 #[derive(Parser)]
@@ -37,59 +35,31 @@ pub(super) struct Arguments {
 #[derive(Subcommand)]
 pub(super) enum Command {
     /// Run a job's cases, write the results to HDF5, and print the peaks
-    Run(Run),
+    Run(super::run::Run),
     /// Check the model and its cases for faults, and print the mass properties
     Check(super::check::Check),
     /// Print frequencies and effective mass
-    Modes(Modes),
+    Modes(super::modes::Modes),
     /// Write a reduced component, for another team
     Reduce(super::reduce::Reduce),
     /// Say what a results, matrix or record file holds
     Show(super::show::Show),
+    /// Write a page of tables and plots from a results file
+    Report(super::report::Report),
+    /// Print the change in each peak between two results files
+    Compare(super::compare::Compare),
+    /// Write results as CSV or UFF 58, or a job's state space
+    Export(super::export::Export),
+    /// Join the shards of a run into one results file
+    Merge(super::merge::Merge),
+    /// Run a job on Slurm, as a job array
+    Submit(super::submit::Submit),
     /// Solve the unreduced model too, and print the true error beside the estimate
     Verify(super::verify::Verify),
     /// Write a commented example job with its data
-    Init(Init),
-}
-
-#[derive(Args)]
-pub(super) struct Run {
-    /// The job file
-    pub(super) job: PathBuf,
-    /// The results file [default: the job's name, with .h5]
-    #[arg(long, short, value_name = "FILE")]
-    pub(super) output: Option<PathBuf>,
-    /// Run only the cases whose names match; may be repeated
-    #[arg(long, value_name = "GLOB")]
-    pub(super) case: Vec<String>,
-    /// Estimate each channel's truncation error, as `system: {accuracy}` does
-    #[arg(long)]
-    pub(super) estimate_error: bool,
-}
-
-#[derive(Args)]
-pub(super) struct Modes {
-    /// The job file
-    pub(super) job: PathBuf,
-    /// Show this component's own modes, not the system's
-    #[arg(long, value_name = "NAME")]
-    pub(super) component: Option<String>,
-    /// The point that effective mass is about [default: the job's `system.origin`]
-    #[arg(long, value_name = "X,Y,Z", value_parser = point, allow_hyphen_values = true)]
-    pub(super) origin: Option<[f64; 3]>,
-    /// The most modes to list in the table
-    #[arg(long, value_name = "N", default_value_t = 100)]
-    pub(super) limit: usize,
-}
-
-#[derive(Args)]
-pub(super) struct Init {
-    /// The folder to write in
-    #[arg(default_value = ".", value_name = "DIR")]
-    pub(super) folder: PathBuf,
-}
-
-fn point(text: &str) -> Result<[f64; 3], &'static str> {
-    let numbers: Option<Vec<f64>> = text.split(',').map(|number| crate::formats::parse_number(number.trim())).collect();
-    numbers.and_then(|numbers| numbers.try_into().ok()).ok_or("expected three numbers, as in 0,0,-50")
+    Init(super::init::Init),
+    /// Print the JSON Schema of the job file
+    Schema(super::schema::Schema),
+    /// Print a shell's completion script
+    Completions(super::completions::Completions),
 }

@@ -1,13 +1,22 @@
 //! `modeweld init`.
 
 use std::io::Write;
+use std::path::PathBuf;
 
-use super::arguments::Init;
+use clap::Args;
+
 use super::console::Console;
 use crate::{Error, Result};
 
 const FILES: [(&str, &str); 2] =
     [("job.yaml", include_str!("example/job.yaml")), ("thrust.csv", include_str!("example/thrust.csv"))];
+
+#[derive(Args)]
+pub(super) struct Init {
+    /// The folder to write in
+    #[arg(default_value = ".", value_name = "DIR")]
+    folder: PathBuf,
+}
 
 pub(super) fn init(arguments: &Init, console: &Console) -> Result<()> {
     let paths = FILES.map(|file| arguments.folder.join(file.0));

@@ -2,12 +2,19 @@
 
 mod arguments;
 mod check;
+mod compare;
+mod completions;
 mod console;
+mod export;
 mod init;
+mod merge;
 mod modes;
 mod reduce;
+mod report;
 mod run;
+mod schema;
 mod show;
+mod submit;
 mod verify;
 
 use std::process::ExitCode;
@@ -31,6 +38,13 @@ pub fn main() -> ExitCode {
         Command::Show(show) => show::show(show, &console),
         Command::Verify(verify) => verify::verify(verify, &console),
         Command::Init(init) => init::init(init, &console),
+        Command::Report(report) => report::report(report, &console),
+        Command::Compare(compare) => compare::compare(compare, &console),
+        Command::Export(export) => export::export(export, &console),
+        Command::Merge(merge) => merge::merge(merge, &console),
+        Command::Submit(submit) => submit::submit(submit, &console),
+        Command::Schema(schema) => schema::schema(schema, &console),
+        Command::Completions(completions) => completions::completions(completions, &console),
     });
     match outcome {
         Ok(()) => ExitCode::SUCCESS,

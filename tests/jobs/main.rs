@@ -2,6 +2,7 @@
 //! and direct solutions of the unreduced equations.
 
 mod accuracy;
+mod archive;
 mod base_drive;
 mod cache;
 mod calculix;
@@ -9,9 +10,11 @@ mod chain;
 mod check;
 mod commands;
 mod common;
+mod compare;
 mod coupling;
 mod damping;
 mod exchange;
+mod export;
 mod families;
 mod family;
 mod field_reports;
@@ -24,7 +27,12 @@ mod nonlinear;
 mod oracle;
 mod properties;
 mod random;
+mod report;
+mod schema;
+mod shards;
 mod shock;
 mod signals;
+mod slurm;
+mod storage;
 mod structures;
 mod units;

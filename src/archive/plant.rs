@@ -1,0 +1,1 @@
+//! A state space in a file, for control design.

@@ -1,0 +1,1 @@
+//! A job's state space, with named inputs and outputs.

@@ -1,0 +1,1 @@
+//! Interrupted, resumed and concurrent runs, and stored files of each format version.

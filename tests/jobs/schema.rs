@@ -1,0 +1,1 @@
+//! The schema, completions and help.
