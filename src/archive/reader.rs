@@ -1,5 +1,9 @@
 //! Reads a results file.
 
+#![allow(dead_code, unused_imports)]
+
+mod curves;
+
 use std::path::{Path, PathBuf};
 
 use super::envelope::read_peaks;
@@ -7,11 +11,21 @@ use super::staged::{check_version, format_of};
 use super::{CaseKind, Envelope, FORMAT, FORMAT_VERSION, ModeTable, OutputInfo, Statistics, h5};
 use crate::response::Peaks;
 use crate::{Error, Result};
+pub(crate) use curves::{Axis, Curves, Histories, ShockSpectra};
 
 /// An open results file.
 pub(crate) struct Results {
     file: hdf5::File,
     pub(crate) path: PathBuf,
+}
+
+fn damaged(path: &Path, error: hdf5::Error) -> Error {
+    Error::input(format!("the file is damaged: {error}")).in_file(path)
+}
+
+/// A text attribute that need not be there.
+fn optional_text(on: &hdf5::Location, name: &str) -> hdf5::Result<Option<String>> {
+    on.attr_names()?.iter().any(|known| known == name).then(|| h5::text(on, name)).transpose()
 }
 
 impl Results {
@@ -32,11 +46,21 @@ impl Results {
     }
 
     pub(super) fn read<T>(&self, read: impl FnOnce(&hdf5::File) -> hdf5::Result<T>) -> Result<T> {
-        read(&self.file).map_err(|error| Error::input(format!("the file is damaged: {error}")).in_file(&self.path))
+        read(&self.file).map_err(|error| damaged(&self.path, error))
     }
 
     pub(crate) fn title(&self) -> Result<String> {
         self.read(|file| h5::text(file, "title"))
+    }
+
+    /// Such as `2/8`, if the file holds just one shard of a run.
+    pub(crate) fn shard(&self) -> Result<Option<String>> {
+        self.read(|file| optional_text(file, "shard"))
+    }
+
+    /// Whether the histories are stored in single precision.
+    pub(crate) fn is_single_precision(&self) -> Result<bool> {
+        Ok(self.read(|file| optional_text(file, "precision"))?.as_deref() == Some("single"))
     }
 
     pub(crate) fn warnings(&self) -> Result<Vec<String>> {
@@ -54,6 +78,11 @@ impl Results {
     /// The cases' names, in the job's order.
     pub(crate) fn cases(&self) -> Result<Vec<String>> {
         self.read(|file| h5::read_texts(file, "job/cases"))
+    }
+
+    /// The cases' names and kinds, in the job's order.
+    pub(crate) fn cases_with_kinds(&self) -> Result<Vec<(String, CaseKind)>> {
+        self.cases()?.into_iter().map(|case| self.kind_of(&case).map(|kind| (case, kind))).collect()
     }
 
     pub(crate) fn kind_of(&self, case: &str) -> Result<CaseKind> {
