@@ -10,9 +10,11 @@ use clap::{Parser, Subcommand};
     after_help = "\
 Examples:
   modeweld init demo && modeweld run demo/job.yaml
+  modeweld check job.yaml
   modeweld run job.yaml --case 'gust*' -o gusts.h5
-  modeweld modes job.yaml --component payload
+  modeweld export gusts.h5 --format csv
 
+`modeweld COMMAND --help` has examples of each command.
 Exit codes: 0 done, 1 a run or a check failed, 2 bad usage or input."
 )]
 pub(super) struct Arguments {

@@ -9,6 +9,10 @@ use crate::system::check::Severity;
 use crate::{Error, Result, report};
 
 #[derive(Args)]
+#[command(after_help = "\
+Examples:
+  modeweld check job.yaml
+  modeweld check job.yaml --strict --json")]
 pub(super) struct Check {
     /// The job file
     job: PathBuf,

@@ -9,6 +9,10 @@ use crate::job::Progress;
 use crate::{Result, Warnings, report};
 
 #[derive(Args)]
+#[command(after_help = "\
+Examples:
+  modeweld modes job.yaml
+  modeweld modes job.yaml --component payload --origin 0,0,-50")]
 pub(super) struct Modes {
     /// The job file
     job: PathBuf,

@@ -9,6 +9,10 @@ use crate::job::Progress;
 use crate::{Error, Result, Warnings, archive};
 
 #[derive(Args)]
+#[command(after_help = "\
+Examples:
+  modeweld reduce job.yaml --component payload -o payload.h5
+  modeweld reduce job.yaml --component payload --recover 119,120.z -o payload.op4")]
 pub(super) struct Reduce {
     /// The job file
     job: PathBuf,

@@ -9,6 +9,10 @@ use crate::job::{Job, Progress};
 use crate::{Error, Result, Warnings, report};
 
 #[derive(Args)]
+#[command(after_help = "\
+Examples:
+  modeweld verify job.yaml
+  modeweld verify job.yaml --case 'gust*' --methods")]
 pub(super) struct Verify {
     /// The job file
     job: PathBuf,

@@ -14,6 +14,7 @@ mod build;
 mod coordinates;
 mod damping;
 mod difference;
+mod discrete;
 mod enriched;
 mod first_order;
 mod forces;
@@ -27,6 +28,7 @@ mod residual;
 use std::ops::Range;
 
 pub(crate) use difference::Difference;
+pub(crate) use discrete::Hold;
 pub(crate) use enriched::Excitation;
 pub use first_order::StateMatrices;
 pub(crate) use first_order::{FirstOrder, coupled_groups};
@@ -117,6 +119,18 @@ impl StateSpace {
     /// Whether an input column is the acceleration of supports.
     pub(crate) fn drives_base(&self, column: usize) -> bool {
         (0..self.order()).any(|j| self.kinds[j] == Kind::Base && self.load[(j, column)] != 0.0)
+    }
+
+    /// The (channel, input) pairs in which a sweep's terms in `f'` and `f''` are more than round-off.
+    pub(crate) fn with_residual_rates(&self) -> impl Iterator<Item = (usize, usize)> {
+        let mut deflection = self.load.abs();
+        dense::scale_rows(&mut deflection, |j| if self.stiffness[j] > 0.0 { self.stiffness[j].recip() } else { 0.0 });
+        let kept = dense::mul(&(self.readout[1].abs() + self.readout[2].abs()), &deflection);
+        let dropped = self.feedthrough[1].abs() + self.feedthrough[2].abs();
+        let floors = Vec::from_iter(kept.column_iter().map(|column| 1e-3 * column.amax()));
+        let channels = self.channels();
+        let pairs = (0..floors.len()).flat_map(move |input| (0..channels).map(move |channel| (channel, input)));
+        pairs.filter(move |&at| dropped[at] > 1e-6 * kept[at].max(floors[at.1]))
     }
 
     /// The same model with uncertainty factors: `y = steady * y_static + dynamic * (y - y_static)`.

@@ -1,12 +1,13 @@
 //! Load cases.
 
+use schemars::JsonSchema;
 use serde::Deserialize;
 
 use super::{AxisSpec, Dofs, FileSpec, SelectionSpec};
 use crate::job::yaml::{At, Many, Named, Never, Shaped, Short};
 
 /// One analysis, and its loads.
-#[derive(Clone, Debug, Deserialize)]
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
 pub(crate) struct CaseSpec {
     /// A response in time.
     pub(crate) transient: Option<At<TransientSpec>>,
@@ -32,7 +33,7 @@ pub(crate) struct CaseSpec {
 }
 
 /// The band of a random case, and how its loads are correlated.
-#[derive(Clone, Debug, Deserialize)]
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
 pub(crate) struct RandomSpec {
     /// The lowest frequency; by default that of the PSDs.
     pub(crate) from_hz: Option<f64>,
@@ -46,7 +47,7 @@ pub(crate) struct RandomSpec {
 }
 
 /// How two loads are correlated.
-#[derive(Clone, Debug, Deserialize)]
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
 pub(crate) struct CrossSpec {
     /// Their places in `loads`, from 1.
     pub(crate) loads: [usize; 2],
@@ -59,7 +60,7 @@ pub(crate) struct CrossSpec {
 }
 
 /// Seeded random draws.
-#[derive(Clone, Debug, Deserialize)]
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
 pub(crate) struct MonteCarloSpec {
     /// How many.
     pub(crate) draws: usize,
@@ -68,7 +69,7 @@ pub(crate) struct MonteCarloSpec {
 }
 
 /// A one-sided normal tolerance limit.
-#[derive(Clone, Debug, Deserialize)]
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
 pub(crate) struct StatisticsSpec {
     /// The fraction of the population that is to lie within it.
     pub(crate) probability: f64,
@@ -80,7 +81,7 @@ pub(crate) struct StatisticsSpec {
 pub(crate) type Variable = At<Shaped<f64, Vec<f64>, VariationSpec>>;
 
 /// A value that varies over a family of cases.
-#[derive(Clone, Debug, Deserialize)]
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
 pub(crate) struct VariationSpec {
     /// Each of these in turn.
     pub(crate) values: Option<Vec<f64>>,
@@ -99,7 +100,7 @@ pub(crate) struct VariationSpec {
 }
 
 /// Samples from `start` to `start + duration`, both included.
-#[derive(Clone, Debug, Deserialize)]
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
 pub(crate) struct TransientSpec {
     /// The time between samples.
     pub(crate) dt: f64,
@@ -114,7 +115,7 @@ pub(crate) struct TransientSpec {
 }
 
 /// A range of frequencies, or a list.
-#[derive(Clone, Debug, Deserialize)]
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
 pub(crate) struct SweepSpec {
     /// The first frequency.
     pub(crate) from_hz: Option<f64>,
@@ -128,14 +129,16 @@ pub(crate) struct SweepSpec {
     pub(crate) hz: Option<Many<f64>>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, JsonSchema)]
 #[serde(rename_all = "snake_case")]
 pub(crate) enum SpacingSpec {
+    /// In equal steps.
     Linear,
+    /// In equal ratios.
     Log,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, JsonSchema)]
 #[serde(rename_all = "snake_case")]
 pub(crate) enum InitialWord {
     /// Still and unstrained.
@@ -148,7 +151,7 @@ pub(crate) enum InitialWord {
 pub(crate) type MotionSpec = Named<At<Many<f64>>>;
 
 /// A given state.
-#[derive(Clone, Debug, Deserialize)]
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
 pub(crate) struct InitialSpec {
     /// Displacements.
     #[serde(default)]
@@ -158,15 +161,17 @@ pub(crate) struct InitialSpec {
     pub(crate) velocity: MotionSpec,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, JsonSchema)]
 #[serde(rename_all = "snake_case")]
 pub(crate) enum KeepSpec {
+    /// Every sample, and the peaks.
     Histories,
+    /// The peaks alone.
     Peaks,
 }
 
 /// Uncertainty factors; each is 1 by default.
-#[derive(Clone, Debug, Deserialize)]
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
 pub(crate) struct UncertaintySpec {
     /// On the response to the load applied slowly.
     #[serde(rename = "static")]
@@ -179,7 +184,7 @@ pub(crate) struct UncertaintySpec {
 pub(crate) type BaseSpec = At<Shaped<At<String>, Vec<At<String>>, RigidBaseSpec>>;
 
 /// Supports moving as a rigid body, whatever their frames.
-#[derive(Clone, Debug, Deserialize)]
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
 pub(crate) struct RigidBaseSpec {
     /// A translation along this axis of the system.
     pub(crate) along: Option<AxisSpec>,
@@ -195,7 +200,7 @@ pub(crate) struct RigidBaseSpec {
 pub(crate) type TableSpec = At<Shaped<Short<FileSpec>, Vec<At<Vec<f64>>>, FileSpec>>;
 
 /// Where a load acts, and how it varies.
-#[derive(Clone, Debug, Deserialize)]
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
 pub(crate) struct LoadSpec {
     /// A force or moment at each DOF, or each column of a matrix.
     pub(crate) force: Option<SelectionSpec>,
@@ -235,22 +240,24 @@ pub(crate) struct LoadSpec {
     pub(crate) delay: Option<Variable>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, JsonSchema)]
 #[serde(rename_all = "snake_case")]
 pub(crate) enum AfterSpec {
+    /// The load ends.
     Zero,
+    /// The last value stays.
     Hold,
 }
 
 /// A step at time 0.
-#[derive(Clone, Debug, Deserialize)]
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
 pub(crate) struct StepSpec {
     /// Its height.
     pub(crate) amplitude: f64,
 }
 
 /// A rise from time 0.
-#[derive(Clone, Debug, Deserialize)]
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
 pub(crate) struct RampSpec {
     /// The value reached, and then kept.
     pub(crate) amplitude: f64,
@@ -259,7 +266,7 @@ pub(crate) struct RampSpec {
 }
 
 /// A pulse from time 0.
-#[derive(Clone, Debug, Deserialize)]
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
 pub(crate) struct HalfSineSpec {
     /// Its height.
     pub(crate) amplitude: f64,
@@ -268,7 +275,7 @@ pub(crate) struct HalfSineSpec {
 }
 
 /// A sine from time 0.
-#[derive(Clone, Debug, Deserialize)]
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
 pub(crate) struct SineSpec {
     /// Its amplitude.
     pub(crate) amplitude: f64,
@@ -281,7 +288,7 @@ pub(crate) struct SineSpec {
 }
 
 /// A swept sine from time 0.
-#[derive(Clone, Debug, Deserialize)]
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
 pub(crate) struct ChirpSpec {
     /// Its amplitude.
     pub(crate) amplitude: f64,

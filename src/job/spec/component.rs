@@ -1,15 +1,16 @@
 //! A component's entry.
 
+use schemars::JsonSchema;
 use serde::Deserialize;
 
-use super::{BranchDataSpec, DampingSpec, ElementsSpec, File, ModalDataSpec, UnitsSpec};
+use super::{BranchDataSpec, DampingSpec, ElementsSpec, File, ModalDataSpec, ModeCount, UnitsSpec};
 use crate::job::yaml::{At, Many, Never, Shaped, Short};
 
 /// DOFs as typed: `node`, `node.direction`, or a range of nodes `first..last`.
 pub(crate) type Dofs = Many<At<String>>;
 
 /// One source of a model, and what is done with it.
-#[derive(Clone, Debug, Deserialize)]
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
 pub(crate) struct ComponentSpec {
     /// Source: finite-element matrices.
     pub(crate) matrices: Option<At<MatricesSpec>>,
@@ -40,7 +41,7 @@ pub(crate) struct ComponentSpec {
 }
 
 /// Finite-element matrices.
-#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Deserialize, JsonSchema)]
 pub(crate) struct MatricesSpec {
     /// The mass matrix.
     pub(crate) mass: File,
@@ -55,7 +56,7 @@ pub(crate) struct MatricesSpec {
 }
 
 /// A reduced model.
-#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Deserialize, JsonSchema)]
 pub(crate) struct SuperelementSpec {
     /// An OP4 or DMIG file, or an HDF5 file from `modeweld reduce`.
     pub(crate) matrices: At<String>,
@@ -64,11 +65,12 @@ pub(crate) struct SuperelementSpec {
 }
 
 /// A method of reduction, and the modes that it keeps.
-#[derive(Clone, Debug, Deserialize)]
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
 pub(crate) struct ReductionSpec {
     /// The method.
     pub(crate) method: MethodSpec,
     /// The number of elastic modes, `all`, or `auto` to meet the system's `accuracy`.
+    #[schemars(with = "Option<ModeCount>")]
     pub(crate) modes: Option<At<String>>,
     /// Keeps the modes up to this frequency.
     pub(crate) cutoff_hz: Option<At<f64>>,
@@ -78,21 +80,29 @@ pub(crate) struct ReductionSpec {
     pub(crate) fixed: Option<At<Dofs>>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
 pub(crate) enum MethodSpec {
+    /// Every DOF is kept.
     None,
+    /// Static condensation to the boundary.
     Guyan,
+    /// Fixed-interface modes and constraint modes.
     CraigBampton,
+    /// Fixed-interface modes, with rigid and redundant constraint modes.
     Hurty,
+    /// Free or hybrid modes, with residual flexibility.
     Macneal,
+    /// Free modes, with residual flexibility and inertia.
     Rubin,
+    /// The component's own modes, with no residual.
     Modal,
+    /// A MODSYN branch: cantilever modes on one attachment node.
     Branch,
 }
 
 /// Rotations about the component's own origin, then a translation.
-#[derive(Clone, Debug, Deserialize)]
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
 pub(crate) struct PlacementSpec {
     /// One rotation, or several in turn, each about an axis of the system.
     #[serde(default)]
@@ -105,7 +115,7 @@ pub(crate) struct PlacementSpec {
 pub(crate) type AxisSpec = At<Shaped<String, [f64; 3], Never>>;
 
 /// A right-handed rotation.
-#[derive(Clone, Debug, Deserialize)]
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
 pub(crate) struct RotationSpec {
     /// `x`, `y`, `z` or a vector.
     pub(crate) axis: AxisSpec,

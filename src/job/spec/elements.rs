@@ -1,12 +1,13 @@
 //! A component made of built-in elements.
 
+use schemars::JsonSchema;
 use serde::Deserialize;
 
 use super::{AxisSpec, Rates};
 use crate::job::yaml::{At, Many, Named, Never, Shaped, Short};
 
 /// Nodes, and the elements between them.
-#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Deserialize, JsonSchema)]
 pub(crate) struct ElementsSpec {
     /// Each node's coordinates, by id.
     pub(crate) nodes: Named<At<Short<NodeSpec>>>,
@@ -36,7 +37,7 @@ pub(crate) struct ElementsSpec {
 }
 
 /// A node.
-#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Deserialize, JsonSchema)]
 pub(crate) struct NodeSpec {
     /// Its coordinates.
     pub(crate) at: [f64; 3],
@@ -47,7 +48,7 @@ pub(crate) struct NodeSpec {
 }
 
 /// A beam's material and cross-section.
-#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Deserialize, JsonSchema)]
 pub(crate) struct SectionSpec {
     /// Young's modulus.
     pub(crate) youngs_modulus: f64,
@@ -73,15 +74,17 @@ pub(crate) struct SectionSpec {
     pub(crate) shear_areas: Option<[f64; 2]>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, JsonSchema)]
 #[serde(rename_all = "snake_case")]
 pub(crate) enum MassFormSpec {
+    /// From the element's shape functions.
     Consistent,
+    /// At the nodes.
     Lumped,
 }
 
 /// A beam, or a chain of them.
-#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Deserialize, JsonSchema)]
 pub(crate) struct BeamSpec {
     /// Two or more nodes, joined in turn.
     pub(crate) nodes: Vec<i64>,
@@ -98,7 +101,7 @@ pub(crate) struct BeamSpec {
 }
 
 /// A rectangular thin plate.
-#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Deserialize, JsonSchema)]
 pub(crate) struct PlateSpec {
     /// The corners, in order around it.
     pub(crate) nodes: [i64; 4],
@@ -122,7 +125,7 @@ pub(crate) struct PlateSpec {
 pub(crate) type InertiaSpec = At<[Shaped<f64, [f64; 3], Never>; 3]>;
 
 /// A rigid mass at each of some nodes.
-#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Deserialize, JsonSchema)]
 pub(crate) struct MassSpec {
     /// A node, or a list of them.
     pub(crate) node: Many<i64>,
@@ -135,7 +138,7 @@ pub(crate) struct MassSpec {
 }
 
 /// A spring.
-#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Deserialize, JsonSchema)]
 pub(crate) struct SpringSpec {
     /// Two nodes, or one for a spring to ground.
     pub(crate) nodes: Many<i64>,
@@ -146,7 +149,7 @@ pub(crate) struct SpringSpec {
 }
 
 /// A viscous damper.
-#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Deserialize, JsonSchema)]
 pub(crate) struct DamperSpec {
     /// Two nodes, or one for a damper to ground.
     pub(crate) nodes: Many<i64>,
@@ -157,7 +160,7 @@ pub(crate) struct DamperSpec {
 }
 
 /// Nodes that follow one node rigidly.
-#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Deserialize, JsonSchema)]
 pub(crate) struct RigidLinkSpec {
     /// The node that leads.
     pub(crate) from: i64,

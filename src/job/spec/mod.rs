@@ -1,4 +1,6 @@
 //! The job file as typed: no file is opened and no name is looked up here.
+//!
+//! The JSON Schema is derived from these types, so their doc comments are what an editor shows.
 
 mod case;
 mod component;
@@ -7,6 +9,7 @@ mod modal_data;
 mod nonlinear;
 mod output;
 
+use schemars::JsonSchema;
 use serde::Deserialize;
 
 pub(crate) use case::*;
@@ -18,8 +21,8 @@ pub(crate) use output::*;
 
 use super::yaml::{At, Many, Named, Never, Shaped, Short};
 
-/// A whole job.
-#[derive(Clone, Debug, Deserialize)]
+/// A structure in parts, its load cases, and what to compute in each.
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
 pub(crate) struct JobSpec {
     /// Stored with the results.
     pub(crate) title: Option<String>,
@@ -45,7 +48,7 @@ pub(crate) struct JobSpec {
 }
 
 /// A consistent set of units.
-#[derive(Clone, Debug, Default, PartialEq, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Deserialize, JsonSchema)]
 pub(crate) struct UnitsSpec {
     /// Such as m, mm or in.
     pub(crate) length: Option<At<String>>,
@@ -58,7 +61,7 @@ pub(crate) struct UnitsSpec {
 }
 
 /// A file, and what to take from it.
-#[derive(Clone, Debug, Default, PartialEq, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Deserialize, JsonSchema)]
 pub(crate) struct FileSpec {
     /// The path, relative to the job file.
     pub(crate) file: String,
@@ -83,10 +86,12 @@ pub(crate) struct FileSpec {
 /// A path, or a mapping that says more.
 pub(crate) type File = At<Short<FileSpec>>;
 
-#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, JsonSchema)]
 #[serde(rename_all = "snake_case")]
 pub(crate) enum DecimalSpec {
+    /// As in 1.5.
     Point,
+    /// As in 1,5.
     Comma,
 }
 
@@ -94,7 +99,7 @@ pub(crate) enum DecimalSpec {
 pub(crate) type Rates = At<Shaped<f64, [f64; 6], Named<f64>>>;
 
 /// A connection between two components, two nodes or two DOFs.
-#[derive(Clone, Debug, Deserialize)]
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
 pub(crate) struct ConnectionSpec {
     /// `[a, b]`, `[a.11, b.1]` or `[a.11.x, b.1.y]`. The second may be `ground`.
     pub(crate) between: [At<String>; 2],
@@ -112,17 +117,33 @@ pub(crate) struct ConnectionSpec {
     pub(crate) rigid: Option<Many<At<String>>>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, JsonSchema)]
 #[serde(rename_all = "snake_case")]
 pub(crate) enum PairingSpec {
+    /// The nodes that have the same id in both.
     Id,
+    /// The nodes at the same place.
     Position,
 }
 
+/// What the schema allows for `modes`, which is read as text.
+pub(crate) struct ModeCount;
+
+impl JsonSchema for ModeCount {
+    fn schema_name() -> std::borrow::Cow<'static, str> {
+        "ModeCount".into()
+    }
+
+    fn json_schema(generator: &mut schemars::SchemaGenerator) -> schemars::Schema {
+        schemars::json_schema!({"anyOf": [generator.subschema_for::<usize>(), {"enum": ["all", "auto"]}]})
+    }
+}
+
 /// The coupled system.
-#[derive(Clone, Debug, Default, Deserialize)]
+#[derive(Clone, Debug, Default, Deserialize, JsonSchema)]
 pub(crate) struct SystemSpec {
     /// The number of elastic modes kept, `all`, or `auto` to meet `accuracy`.
+    #[schemars(with = "Option<ModeCount>")]
     pub(crate) modes: Option<At<String>>,
     /// Keeps the modes up to this frequency.
     pub(crate) cutoff_hz: Option<At<f64>>,
@@ -140,11 +161,14 @@ pub(crate) struct SystemSpec {
     pub(crate) origin: Option<[f64; 3]>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, JsonSchema)]
 #[serde(rename_all = "snake_case")]
 pub(crate) enum ResidualSpec {
+    /// Their flexibility, as feedthrough.
     Static,
+    /// Extra modes with their flexibility.
     Vectors,
+    /// Nothing.
     None,
 }
 
@@ -152,7 +176,7 @@ pub(crate) enum ResidualSpec {
 pub(crate) type PerMode = At<Shaped<f64, Vec<Shaped<f64, [f64; 2], Never>>, Never>>;
 
 /// Modal and Rayleigh damping.
-#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Deserialize, JsonSchema)]
 pub(crate) struct DampingSpec {
     /// The fraction of critical damping: one value, one for each mode, or rows of [hertz, ratio].
     pub(crate) ratio: Option<PerMode>,
@@ -166,7 +190,7 @@ pub(crate) struct DampingSpec {
     pub(crate) rayleigh: Option<At<RayleighSpec>>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, JsonSchema)]
 #[serde(rename_all = "snake_case")]
 pub(crate) enum DampersSpec {
     /// Across the modal springs.
@@ -176,7 +200,7 @@ pub(crate) enum DampersSpec {
 }
 
 /// The two factors, or the ratio that they are to give at two frequencies.
-#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Deserialize, JsonSchema)]
 pub(crate) struct RayleighSpec {
     /// The factor on the mass.
     pub(crate) alpha: Option<f64>,

@@ -1,5 +1,6 @@
 //! Components known only by their modes.
 
+use schemars::JsonSchema;
 use serde::Deserialize;
 
 use super::{Dofs, File, FileSpec, InertiaSpec, NodeSpec};
@@ -9,7 +10,7 @@ use crate::job::yaml::{At, Many, Named, Shaped, Short};
 pub(crate) type Numbers = At<Shaped<String, Vec<At<Many<f64>>>, FileSpec>>;
 
 /// Measured or imported modes.
-#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Deserialize, JsonSchema)]
 pub(crate) struct ModalDataSpec {
     /// A universal file of modes (dataset 55) and nodes. The other keys add to it, or override it.
     pub(crate) file: Option<File>,
@@ -51,7 +52,7 @@ pub(crate) struct ModalDataSpec {
 }
 
 /// Deflections under unit loads.
-#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Deserialize, JsonSchema)]
 pub(crate) struct FlexibilitySpec {
     /// The square matrix.
     pub(crate) matrix: Numbers,
@@ -60,7 +61,7 @@ pub(crate) struct FlexibilitySpec {
 }
 
 /// A MODSYN branch's summary.
-#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Deserialize, JsonSchema)]
 pub(crate) struct BranchDataSpec {
     /// The id of the attachment node.
     pub(crate) node: i64,
@@ -92,14 +93,16 @@ pub(crate) struct BranchDataSpec {
     pub(crate) shapes: Option<Numbers>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, JsonSchema)]
 #[serde(rename_all = "snake_case")]
 pub(crate) enum InertiaPointSpec {
+    /// The centre of mass.
     Centre,
+    /// The attachment node.
     Attachment,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, JsonSchema)]
 #[serde(rename_all = "snake_case")]
 pub(crate) enum SignsSpec {
     /// Forces and moments both act on the branch.

@@ -1,12 +1,13 @@
 //! Nonlinear joints, and the choice of integrator.
 
+use schemars::JsonSchema;
 use serde::Deserialize;
 
 use super::TableSpec;
 use crate::job::yaml::{At, Short};
 
 /// A joint whose force is not linear. Its laws add up.
-#[derive(Clone, Debug, Deserialize)]
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
 pub(crate) struct NonlinearSpec {
     /// Two DOFs; the second may be `ground`. The stretch is the first one's displacement less the second's.
     pub(crate) between: [At<String>; 2],
@@ -21,7 +22,7 @@ pub(crate) struct NonlinearSpec {
 }
 
 /// A stop on one side, or on both.
-#[derive(Clone, Debug, Deserialize)]
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
 pub(crate) struct GapSpec {
     /// There is contact while the stretch is below this.
     pub(crate) below: Option<f64>,
@@ -32,13 +33,13 @@ pub(crate) struct GapSpec {
 }
 
 /// Dry friction.
-#[derive(Clone, Debug, Deserialize)]
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
 pub(crate) struct FrictionSpec {
     /// The force at which the joint slides.
     pub(crate) force: f64,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, JsonSchema)]
 #[serde(rename_all = "snake_case")]
 pub(crate) enum IntegratorSpec {
     /// In closed form; for linear systems, and their default.

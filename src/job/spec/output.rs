@@ -1,5 +1,6 @@
 //! Outputs, and the selections that outputs and loads share.
 
+use schemars::JsonSchema;
 use serde::Deserialize;
 
 use super::{Dofs, File};
@@ -9,7 +10,7 @@ use crate::job::yaml::{At, Many, Shaped};
 pub(crate) type SelectionSpec = At<Shaped<At<String>, Vec<At<String>>, MatrixSelectionSpec>>;
 
 /// Weighted sums of a component's DOFs.
-#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Deserialize, JsonSchema)]
 pub(crate) struct MatrixSelectionSpec {
     /// The component.
     pub(crate) component: At<String>,
@@ -23,7 +24,7 @@ pub(crate) struct MatrixSelectionSpec {
 }
 
 /// What is computed in every case.
-#[derive(Clone, Debug, Deserialize)]
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
 pub(crate) struct OutputSpec {
     /// Displacement. It is summed with `velocity` and `acceleration`, if those are given.
     pub(crate) displacement: Option<SelectionSpec>,
@@ -56,7 +57,7 @@ pub(crate) struct OutputSpec {
 }
 
 /// The oscillators of a shock response spectrum.
-#[derive(Clone, Debug, Deserialize)]
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
 pub(crate) struct ShockSpec {
     /// The first frequency.
     pub(crate) from_hz: Option<f64>,
@@ -72,7 +73,7 @@ pub(crate) struct ShockSpec {
     pub(crate) q: Option<f64>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, JsonSchema)]
 #[serde(rename_all = "snake_case")]
 pub(crate) enum RigidMotionSpec {
     /// All of it.

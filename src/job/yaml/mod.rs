@@ -4,6 +4,7 @@
 //! which lets keywords take any letter case, and lets every error show its line and a likely fix.
 
 mod reader;
+mod schema;
 mod tree;
 mod wrappers;
 
@@ -11,6 +12,7 @@ use std::path::{Path, PathBuf};
 
 use serde::de::DeserializeOwned;
 
+pub(crate) use schema::as_read;
 pub(crate) use tree::Place;
 pub(crate) use wrappers::{At, Many, Named, Never, Shaped, Short};
 

@@ -1,0 +1,101 @@
+//! The cases and outputs that are exported.
+
+use crate::archive::{CaseKind, OutputInfo, Results};
+use crate::{Error, Result, Warnings};
+
+pub(super) struct StoredCase {
+    pub(super) name: String,
+    pub(super) kind: CaseKind,
+    pub(super) family: Option<String>,
+}
+
+/// A results file, and what is wanted of it.
+pub(crate) struct Choice<'a> {
+    pub(super) results: &'a Results,
+    pub(super) all_cases: Vec<StoredCase>,
+    pub(super) all_outputs: Vec<OutputInfo>,
+    /// Places in those lists, ascending.
+    cases: Vec<usize>,
+    outputs: Vec<usize>,
+}
+
+/// The places of the items that have a name which matches; all if there is no glob.
+fn matching(what: &str, names: &[Vec<&str>], globs: &[String]) -> Result<Vec<usize>> {
+    let mut places = if globs.is_empty() { Vec::from_iter(0..names.len()) } else { Vec::new() };
+    for typed in globs {
+        let glob = globset::Glob::new(typed).ok().map(|glob| glob.compile_matcher());
+        let fits = |name: &&str| name == typed || glob.as_ref().is_some_and(|glob| glob.is_match(name));
+        let before = places.len();
+        places.extend((0..names.len()).filter(|&place| names[place].iter().any(fits)));
+        if places.len() == before {
+            let error = Error::input(format!("no {what} matches `{typed}`"));
+            return Err(error.suggest(typed, names.iter().map(|names| names[0])));
+        }
+    }
+    places.sort_unstable();
+    places.dedup();
+    Ok(places)
+}
+
+/// The places of the outputs whose names match; all if there is no glob.
+pub(crate) fn chosen_outputs(outputs: &[OutputInfo], globs: &[String]) -> Result<Vec<usize>> {
+    matching("output", &Vec::from_iter(outputs.iter().map(|output| vec![&output.name[..]])), globs)
+}
+
+impl<'a> Choice<'a> {
+    /// Cases are matched by their own names and by their families'.
+    pub(crate) fn new(
+        results: &'a Results,
+        cases: &[String],
+        outputs: &[String],
+        warnings: &mut Warnings,
+    ) -> Result<Self> {
+        let describe = |(name, kind): (String, _)| Ok(StoredCase { family: results.stored_family(&name)?, name, kind });
+        let all_cases: Vec<StoredCase> =
+            results.cases_with_kinds()?.into_iter().map(describe).collect::<Result<_>>()?;
+        let all_outputs = results.outputs()?;
+        if all_outputs.is_empty() {
+            return Err(
+                Error::input("it has no cases or no outputs, so there is nothing to export").in_file(&results.path)
+            );
+        }
+        let name = results.path.display();
+        if let Some(shard) = results.shard()? {
+            warnings.push(format!(
+                "{name} holds only shard {shard} of a run, and so does the export; `merge` the shards first"
+            ));
+        }
+        if results.is_single_precision()? {
+            warnings
+                .push(format!("{name} holds its histories in single precision, so only seven of their digits count"));
+        }
+        results.warnings()?.iter().for_each(|warning| warnings.push(format!("in the run: {warning}")));
+        let names =
+            all_cases.iter().map(|case| [&case.name].into_iter().chain(&case.family).map(String::as_str).collect());
+        let cases = matching("case", &Vec::from_iter(names), cases)?;
+        Ok(Self { results, cases, outputs: chosen_outputs(&all_outputs, outputs)?, all_cases, all_outputs })
+    }
+
+    /// Each with its place among all the stored cases.
+    pub(super) fn cases(&self) -> impl Iterator<Item = (usize, &StoredCase)> {
+        self.cases.iter().map(|&place| (place, &self.all_cases[place]))
+    }
+
+    /// Each with its place among all the stored outputs.
+    pub(super) fn outputs(&self) -> impl Iterator<Item = (usize, &OutputInfo)> {
+        self.outputs.iter().map(|&place| (place, &self.all_outputs[place]))
+    }
+
+    /// Warns if a case has no histories to give.
+    pub(super) fn warn_of_peaks_only(&self, warnings: &mut Warnings) -> Result<()> {
+        let mut without = Vec::new();
+        for (_, case) in self.cases() {
+            without.extend(self.results.axis(&case.name, case.kind)?.is_none().then_some(&case.name));
+        }
+        if let Some(first) = without.first() {
+            let others = if without.len() > 1 { format!(" and {} more", without.len() - 1) } else { String::new() };
+            warnings.push(format!("case {first}{others} kept only peaks, so there are no histories to export"));
+        }
+        Ok(())
+    }
+}
