@@ -83,9 +83,10 @@ pub(crate) enum Quantity {
 pub(crate) struct StoredUnits(Units);
 
 impl StoredUnits {
+    /// They count as not stated if the job is another release's, and cannot be read.
     pub(crate) fn of(results: &Results) -> Result<Self> {
-        let spec: JobSpec = Document { path: results.path.clone(), text: results.stored_job_text()? }.parse()?;
-        let UnitsSpec { length, mass, time, force } = spec.units.map(|units| units.2).unwrap_or_default();
+        let spec = Document { path: results.path.clone(), text: results.stored_job_text()? }.parse::<JobSpec>().ok();
+        let UnitsSpec { length, mass, time, force } = spec.and_then(|spec| spec.units).unwrap_or_default().2;
         Units::new([length, mass, time, force].map(|unit| unit.map(|unit| unit.2))).map(Self)
     }
 

@@ -83,7 +83,9 @@ fn the_discrete_model_gives_the_closed_forms_at_any_step() {
 fn results_give_the_state_space_only_while_their_job_and_its_inputs_are_unchanged() {
     let folder = with_pushed_mass();
     std::fs::create_dir(folder.path("far")).unwrap();
-    ["other.h5", "job.h5", "far/job.h5"].map(|name| folder.json(&["run", "job.yaml", "-o", name]));
+    for name in ["other.h5", "job.h5", "far/job.h5"] {
+        folder.json(&["run", "job.yaml", "-o", name]);
+    }
     assert_eq!(export(&folder, "other.h5 --format state-space")["inputs"][0], "m.1.x");
     assert_refused(&folder, "far/job.h5 --format state-space", "say where it is with `--job`");
     assert_eq!(export(&folder, "far/job.h5 --format state-space --job job.yaml")["states"], 2);
