@@ -48,6 +48,12 @@ impl Error {
         self
     }
 
+    /// Adds advice after any that is there.
+    pub(crate) fn more_help(mut self, more: impl fmt::Display) -> Self {
+        let earlier = self.0.help.take().map_or_else(String::new, |help| help + "\n  help: ");
+        self.help(format!("{earlier}{more}"))
+    }
+
     /// Adds "did you mean", or else the list of choices if it is short.
     pub(crate) fn suggest<S: AsRef<str>>(self, typed: &str, choices: impl IntoIterator<Item = S>) -> Self {
         let choices: Vec<S> = choices.into_iter().collect();

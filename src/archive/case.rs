@@ -1,12 +1,13 @@
 //! `/cases/CASE`: one case's results, written as they are computed.
 
-use hdf5::types::VarLenUnicode;
 use hdf5::{Dataset, Group};
-use ndarray::ArrayView2;
 
-use super::{Membership, OutputInfo, Writer, h5, spectra};
+use super::history::{History, Storage};
+use super::record::{CaseRecord, TRUNCATION_ERROR};
+use super::spectra::Shock;
+use super::{Membership, OutputInfo, Parameter, Writer, h5};
 use crate::response::{Peaks, RandomResponse, ShockPeaks, ShockSpectrum};
-use crate::{Result, Warnings};
+use crate::{Error, Result, Warnings};
 
 /// The kind of a case's analysis, which fixes the names of its datasets.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -72,7 +73,7 @@ struct OutputGroup {
     group: Group,
     channel: Dataset,
     unit: String,
-    parts: Vec<Dataset>,
+    parts: Vec<History>,
     /// Its channels among those of all the outputs.
     channels: std::ops::Range<usize>,
 }
@@ -80,7 +81,9 @@ struct OutputGroup {
 pub(crate) struct CaseWriter<'a> {
     writer: &'a Writer<'a>,
     case: Group,
-    kind: CaseKind,
+    /// All but the histories, which is written when the case ends.
+    record: CaseRecord,
+    axis: Option<History>,
     outputs: Vec<OutputGroup>,
     spare: Vec<f64>,
 }
@@ -95,107 +98,147 @@ pub(super) fn channel_axis(group: &Group, output: &OutputInfo) -> hdf5::Result<D
 }
 
 impl<'a> CaseWriter<'a> {
+    /// Starts a case that is about to be computed.
     pub(super) fn new(writer: &'a Writer<'a>, info: &CaseInfo<'a>) -> hdf5::Result<Self> {
-        const CHUNK: usize = 1 << 16;
-        let (case, axis_unit) =
-            (writer.staged.file.group("cases")?.create_group(info.name)?, writer.axis_unit(info.kind));
-        h5::set_text(&case, "analysis", info.kind.name())?;
-        h5::set_text(&case, "method", info.method)?;
-        info.membership.map(|membership| membership.write(&case)).transpose()?;
-        let mut axis = None;
-        if let Some((count, value)) = info.axis {
-            let axis = axis.insert(h5::empty_axis::<f64>(&case, info.kind.axis(), count, Some(axis_unit))?);
-            for range in (0..count).step_by(CHUNK).map(|first| first..count.min(first + CHUNK)) {
-                axis.write_slice(&Vec::from_iter(range.clone().map(value)), range)?;
+        const BLOCK: usize = 1 << 16;
+        let mut record = CaseRecord::new(info.name, info.kind, info.axis.map(|axis| axis.0));
+        record.attributes.push(("method".to_owned(), Parameter::File(info.method.to_owned())));
+        record.attributes.extend(info.membership.into_iter().flat_map(Membership::attributes));
+        let mut stored = Self::of_record(writer, record)?;
+        if let Some((axis, (count, value))) = stored.axis.as_mut().zip(info.axis) {
+            for first in (0..count).step_by(BLOCK) {
+                axis.write(first, &Vec::from_iter((first..count.min(first + BLOCK)).map(value)))?;
             }
+        }
+        Ok(stored)
+    }
+
+    /// Makes a case's groups, with its histories still to be filled.
+    pub(super) fn of_record(writer: &'a Writer<'a>, record: CaseRecord) -> hdf5::Result<Self> {
+        let (case, kind) = (writer.staged.file.group("cases")?.create_group(&record.name)?, record.kind);
+        let (axis_unit, is_journaled) = (writer.axis_unit(kind), writer.journal.get().is_some());
+        let mut axis = None;
+        if let Some(count) = record.samples {
+            let double = Storage { is_single: false, ..writer.storage };
+            let axis = axis.insert(History::create(&case, kind.axis(), &[count], double, is_journaled)?);
+            h5::make_axis(&axis.dataset, kind.axis(), Some(axis_unit))?;
         }
         let mut first = 0;
         let create = |output: &OutputInfo| {
-            let (group, unit) = (case.create_group(&output.name)?, output.unit());
+            let (group, unit, width) = (case.create_group(&output.name)?, output.unit(), output.labels.len());
             let channel = channel_axis(&group, output)?;
-            let of_parts =
-                if info.kind == CaseKind::Random { format!("({unit})^2/({axis_unit})") } else { unit.clone() };
-            let part =
-                |(axis, name): (&Dataset, &&str)| h5::empty::<f64>(&group, name, &[axis, &channel], Some(&of_parts));
-            let parts = axis.iter().cycle().zip(info.kind.parts()).map(part).collect::<hdf5::Result<_>>()?;
-            first += output.labels.len();
-            Ok(OutputGroup { group, channel, unit, parts, channels: first - output.labels.len()..first })
+            let of_parts = if kind == CaseKind::Random { format!("({unit})^2/({axis_unit})") } else { unit.clone() };
+            let part = |(axis, name): (&History, &&str)| {
+                let part = History::create(&group, name, &[axis.rows, width], writer.storage, is_journaled)?;
+                h5::attach(&part.dataset, &[&axis.dataset, &channel], Some(&of_parts)).map(|()| part)
+            };
+            let parts = axis.iter().cycle().zip(kind.parts()).map(part).collect::<hdf5::Result<_>>()?;
+            first += width;
+            Ok(OutputGroup { group, channel, unit, parts, channels: first - width..first })
         };
         let outputs = writer.outputs.iter().map(create).collect::<hdf5::Result<_>>()?;
-        Ok(Self { writer, case, kind: info.kind, outputs, spare: Vec::new() })
+        Ok(Self { writer, case, record, axis, outputs, spare: Vec::new() })
+    }
+
+    /// The axis, then the parts of each output.
+    pub(super) fn histories(&mut self) -> impl Iterator<Item = &mut History> {
+        self.axis.iter_mut().chain(self.outputs.iter_mut().flat_map(|output| &mut output.parts))
     }
 
     /// Stores rows of all the channels, from sample `first` on: one slice for each of the kind's parts.
     pub(crate) fn write(&mut self, first: usize, parts: &[&[f64]]) -> Result<()> {
         let width = self.outputs.last().map_or(0, |output| output.channels.end);
-        for output in &self.outputs {
-            for (dataset, &rows) in output.parts.iter().zip(parts) {
-                let (count, mut own) = (rows.len() / width, rows);
-                if output.channels.len() < width {
+        for OutputGroup { parts: histories, channels, .. } in &mut self.outputs {
+            for (history, &rows) in histories.iter_mut().zip(parts) {
+                let mut own = rows;
+                if channels.len() < width {
                     self.spare.clear();
-                    rows.chunks_exact(width)
-                        .for_each(|row| self.spare.extend_from_slice(&row[output.channels.clone()]));
+                    rows.chunks_exact(width).for_each(|row| self.spare.extend_from_slice(&row[channels.clone()]));
                     own = &self.spare;
                 }
-                let view = ArrayView2::from_shape((count, output.channels.len()), own).map_err(hdf5::Error::from);
-                view.and_then(|view| dataset.write_slice(view, (first..first + count, ..)))
-                    .map_err(|error| self.writer.staged.failed(error))?;
+                history.write(first, own).map_err(|error| self.writer.staged.failed(error))?;
             }
         }
         Ok(())
     }
 
-    /// Stores one value for each of all the channels, in the channels' own unit unless one is given.
-    pub(crate) fn by_channel(&self, name: &str, values: &[f64], unit: Option<&str>) -> Result<()> {
-        let write = |output: &OutputGroup| {
-            h5::array(
-                &output.group,
-                name,
-                &[&output.channel],
-                &values[output.channels.clone()],
-                unit.or(Some(&output.unit)),
-            )
-            .map(drop)
-        };
-        self.outputs.iter().try_for_each(write).map_err(|error| self.writer.staged.failed(error))
+    fn by_channel(&mut self, name: &str, values: &[f64]) {
+        self.record.columns.push((name.to_owned(), values.to_vec()));
     }
 
-    pub(crate) fn shock_spectrum(&self, output: usize, spectrum: &ShockSpectrum, peaks: &ShockPeaks) -> Result<()> {
-        let (OutputGroup { group, channel, unit, .. }, [time, frequency]) =
-            (&self.outputs[output], &self.writer.axis_units);
-        spectra::write_shock(group, channel, spectrum, peaks, [unit, time, frequency])
-            .map_err(|error| self.writer.staged.failed(error))
+    pub(crate) fn truncation_error(&mut self, figures: &[f64]) {
+        self.by_channel(TRUNCATION_ERROR, figures);
+    }
+
+    pub(crate) fn shock_spectrum(&mut self, output: usize, spectrum: &ShockSpectrum, peaks: &ShockPeaks) {
+        self.record.spectra.push(Shock::new(output, spectrum, peaks));
     }
 
     /// `sigma` is the multiple of the RMS that stands as the peak.
-    pub(crate) fn random(&self, response: &RandomResponse, sigma: f64) -> Result<()> {
-        h5::set_attribute(&self.case, "sigma", &sigma).map_err(|error| self.writer.staged.failed(error))?;
-        self.by_channel("rms", &response.rms, None)?;
-        self.by_channel("crossing_hz", &response.crossing_hz, Some(self.writer.axis_unit(self.kind)))
+    pub(crate) fn random(&mut self, response: &RandomResponse, sigma: f64) {
+        self.record.attributes.push(("sigma".to_owned(), Parameter::Number(sigma)));
+        self.by_channel("rms", &response.rms);
+        self.by_channel("crossing_hz", &response.crossing_hz);
     }
 
-    pub(crate) fn finish(self, peaks: &Peaks, warnings: &Warnings) -> Result<()> {
-        let ([at_max, at_min], unit) = (self.kind.places(), Some(self.writer.axis_unit(self.kind)));
-        for (name, values, unit) in [
-            ("max", &peaks.max, None),
-            ("min", &peaks.min, None),
-            (at_max, &peaks.at_max, unit),
-            (at_min, &peaks.at_min, unit),
-        ] {
-            self.by_channel(name, values, unit)?;
+    pub(crate) fn finish(mut self, peaks: &Peaks, warnings: &Warnings) -> Result<()> {
+        let [at_max, at_min] = self.record.kind.places();
+        for (name, values) in
+            [("max", &peaks.max), ("min", &peaks.min), (at_max, &peaks.at_max), (at_min, &peaks.at_min)]
+        {
+            self.by_channel(name, values);
         }
-        if !warnings.is_empty() {
-            let written = self.case.new_attr_builder().with_data(&h5::texts(warnings.iter())).create("warnings");
-            written.map_err(|error| self.writer.staged.failed(error))?;
+        self.record.warnings.extend(warnings.iter().map(str::to_owned));
+        self.check_range()?;
+        self.close()
+    }
+
+    /// Refuses a channel that is too large for single precision, and warns of those that are too small.
+    pub(super) fn check_range(&mut self) -> Result<()> {
+        for (stored, output) in self.outputs.iter().zip(self.writer.outputs).filter(|_| self.writer.storage.is_single) {
+            let largest = |channel: usize| stored.parts.iter().map(|part| part.largest[channel]).fold(0.0, f64::max);
+            let channels = || output.labels.iter().enumerate().map(|(channel, label)| (label, largest(channel)));
+            if let Some((label, value)) = channels().find(|entry| (entry.1 as f32).is_infinite()) {
+                let message = format!("{label} of output {} reaches {value:.3e}", output.name);
+                return Err(Error::input(format!("{message}, and single precision ends at {:.3e}", f32::MAX))
+                    .help("leave out `--precision single`"));
+            }
+            // Beside a larger peak, a value that underflows loses no more than rounding loses anyway.
+            let mut faint = channels().filter(|entry| entry.1 > 0.0 && entry.1 < f32::MIN_POSITIVE.into());
+            if let Some((label, value)) = faint.next() {
+                self.record.warnings.push(format!(
+                    "output {}: {} of the channels, such as {label} at {value:.3e}, stay too small for single \
+                     precision, and are stored with fewer digits or as zeros; their peaks are right",
+                    output.name,
+                    1 + faint.count()
+                ));
+            }
         }
         Ok(())
     }
 
-    pub(super) fn stored_warnings(case: &Group) -> hdf5::Result<Vec<VarLenUnicode>> {
-        if case.attr_names()?.iter().any(|name| name == "warnings") {
-            case.attr("warnings")?.read_raw()
-        } else {
-            Ok(Vec::new())
+    /// Writes the record, and notes the case in the journal.
+    pub(super) fn close(mut self) -> Result<()> {
+        let writer = self.writer;
+        let written = self.write_record().and_then(|()| self.histories().map(History::finish).collect());
+        let places: Vec<_> = written.map_err(|error| writer.staged.failed(error))?;
+        writer.checkpoint(&self.record, &places)
+    }
+
+    fn write_record(&self) -> hdf5::Result<()> {
+        let (record, [time, frequency]) = (&self.record, &self.writer.axis_units);
+        record.write_attributes(&self.case)?;
+        for (name, values) in &record.columns {
+            let is_place = name == "crossing_hz" || record.kind.places().contains(&&name[..]);
+            let shared =
+                if name == TRUNCATION_ERROR { Some("1") } else { is_place.then(|| self.writer.axis_unit(record.kind)) };
+            for OutputGroup { group, channel, unit, channels, .. } in &self.outputs {
+                h5::array(group, name, &[channel], &values[channels.clone()], shared.or(Some(unit)))?;
+            }
         }
+        record.spectra.iter().try_for_each(|shock| {
+            let OutputGroup { group, channel, unit, .. } = &self.outputs[shock.output];
+            shock.write(group, channel, [unit, time, frequency])
+        })
     }
 }

@@ -72,9 +72,18 @@ pub(crate) fn empty_axis<T: H5Type>(
     unit: Option<&str>,
 ) -> hdf5::Result<Dataset> {
     let axis = group.new_dataset::<T>().shape(length).create(name)?;
-    unit.map(|unit| set_text(&axis, "units", unit)).transpose()?;
-    scale(&axis, Err(name))?;
+    make_axis(&axis, name, unit)?;
     Ok(axis)
+}
+
+pub(super) fn make_axis(axis: &Dataset, name: &str, unit: Option<&str>) -> hdf5::Result<()> {
+    unit.map(|unit| set_text(axis, "units", unit)).transpose()?;
+    scale(axis, Err(name))
+}
+
+pub(super) fn attach(dataset: &Dataset, axes: &[&Dataset], unit: Option<&str>) -> hdf5::Result<()> {
+    unit.map(|unit| set_text(dataset, "units", unit)).transpose()?;
+    axes.iter().enumerate().try_for_each(|(dimension, axis)| scale(axis, Ok((dataset, dimension))))
 }
 
 pub(crate) fn axis<T: H5Type>(group: &Group, name: &str, values: &[T], unit: Option<&str>) -> hdf5::Result<Dataset> {
@@ -89,10 +98,7 @@ pub(crate) fn empty<T: H5Type>(
     unit: Option<&str>,
 ) -> hdf5::Result<Dataset> {
     let dataset = group.new_dataset::<T>().shape(Vec::from_iter(axes.iter().map(|axis| axis.size()))).create(name)?;
-    unit.map(|unit| set_text(&dataset, "units", unit)).transpose()?;
-    for (dimension, axis) in axes.iter().enumerate() {
-        scale(axis, Ok((&dataset, dimension)))?;
-    }
+    attach(&dataset, axes, unit)?;
     Ok(dataset)
 }
 

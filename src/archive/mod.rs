@@ -2,11 +2,17 @@
 
 mod accuracy;
 mod case;
+mod checkpoint;
 mod component;
 mod envelope;
 mod h5;
+mod history;
+mod journal;
+mod merge;
 pub(crate) mod plant;
 pub(crate) mod reader;
+mod record;
+mod scratch;
 mod spectra;
 mod staged;
 mod statistics;
@@ -14,9 +20,12 @@ mod system;
 mod writer;
 
 pub(crate) use case::{CaseInfo, CaseKind, CaseWriter};
+pub(crate) use checkpoint::Checkpoint;
 pub(crate) use component::{read_component, write_hdf5, write_nastran};
 pub(crate) use envelope::Envelope;
+pub(crate) use history::Storage;
 pub(crate) use reader::Results;
+pub(crate) use scratch::abandon;
 pub(crate) use statistics::{Membership, Parameter, Statistics};
 pub(crate) use system::ModeTable;
 pub(crate) use writer::{Provenance, Writer};
@@ -25,7 +34,7 @@ const FORMAT: &str = "modeweld-results";
 const FORMAT_VERSION: i64 = 1;
 
 /// The names of an output and of its channels.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub(crate) struct OutputInfo {
     pub(crate) name: String,
     pub(crate) labels: Vec<String>,

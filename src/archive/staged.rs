@@ -1,18 +1,19 @@
 //! An HDF5 file that appears under its final name only when it is whole.
 
-use std::path::{Path, PathBuf};
-
-use tempfile::TempPath;
+use std::io::ErrorKind::{QuotaExceeded, StorageFull};
+use std::path::Path;
 
 use super::h5;
+use super::scratch::{Scratch, destination_of, folder_of};
 use crate::{Error, Result};
 
 /// A file being written beside its destination. Dropping it leaves the destination as it was.
 pub(crate) struct Staged {
     pub(crate) file: hdf5::File,
-    temporary: TempPath,
-    destination: PathBuf,
+    pub(super) scratch: Scratch,
     format: &'static str,
+    /// Whether it must be on the disk before it is named, even if it replaces nothing.
+    pub(super) is_synced: bool,
 }
 
 /// The `format` attribute of an HDF5 file, if it is one and has one.
@@ -32,7 +33,7 @@ pub(super) fn check_version(file: &hdf5::File, newest: i64) -> Result<()> {
     }
 }
 
-fn check_replaceable(path: &Path, format: &str) -> Result<()> {
+pub(super) fn check_replaceable(path: &Path, format: &str) -> Result<()> {
     if path.symlink_metadata().is_ok() && format_of(path).as_deref() != Some(format) {
         return Err(Error::input(format!("{} exists and is not a {format} file, so it is left alone", path.display()))
             .help("choose another name with `--output`, or remove it yourself"));
@@ -44,44 +45,48 @@ impl Staged {
     /// Starts a file of this format and version. Only a file of the same format is ever replaced.
     pub(crate) fn create(path: &Path, format: &'static str, version: i64) -> Result<Self> {
         check_replaceable(path, format)?;
-        let destination = path.canonicalize().unwrap_or_else(|_| path.to_owned());
-        let folder = destination.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-        let prefix = format!(".{}.", destination.file_name().unwrap_or_default().to_string_lossy());
-        let mut builder = tempfile::Builder::new();
-        #[cfg(unix)]
-        builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
-        let unwritable = |error: std::io::Error| {
-            Error::input(format!("cannot write {} in {}: {}", path.display(), folder.display(), error.kind()))
-        };
-        let temporary =
-            builder.prefix(&prefix).suffix(".partial").tempfile_in(folder).map_err(unwritable)?.into_temp_path();
+        let destination = destination_of(path);
+        let scratch = Scratch::beside(&destination).map_err(|error| {
+            let (folder, kind) = (folder_of(&destination).display(), error.kind());
+            let message = format!("cannot write {} in {folder}: {kind}", path.display());
+            if matches!(kind, StorageFull | QuotaExceeded) { Error::failure(message) } else { Error::input(message) }
+        })?;
         let start = || {
-            // The 1.8 layout keeps small groups small, and every reader since 2008 knows it.
-            let file = hdf5::File::with_options().with_fapl(|access| access.libver_v18()).create(&temporary)?;
+            // The 1.8 layout keeps small groups small, and every reader since 2008 knows it. The sieve
+            // would hold data back until its dataset is dropped, where a full disk goes unnoticed.
+            let file = hdf5::File::with_options()
+                .with_fapl(|access| access.libver_v18().sieve_buf_size(0))
+                .create(scratch.partial())?;
             h5::set_text(&file, "format", format)?;
             h5::set_attribute(&file, "format_version", &version)?;
             h5::set_text(&file, "program_version", env!("CARGO_PKG_VERSION"))?;
             Ok(file)
         };
-        Ok(Self { file: start().map_err(|error| h5::failed(error).in_file(path))?, temporary, destination, format })
+        let file = start().map_err(|error| writing(&destination, h5::failed(error)))?;
+        Ok(Self { file, scratch, format, is_synced: false })
     }
 
     /// Names the file in an error from writing it.
     pub(crate) fn failed(&self, error: hdf5::Error) -> Error {
-        h5::failed(error).within(format_args!("writing {}", self.destination.display()))
+        writing(self.scratch.destination(), h5::failed(error))
     }
 
     /// Gives the file its final name.
     pub(crate) fn commit(self) -> Result<()> {
         self.file.flush().map_err(|error| self.failed(error))?;
-        let Self { file, temporary, destination, format } = self;
-        let failed = |error: Error| error.within(format_args!("writing {}", destination.display()));
-        file.close().map_err(|error| failed(h5::failed(error)))?;
+        let Self { file, scratch, format, is_synced } = self;
+        let destination = scratch.destination().to_owned();
+        let failed = |error: std::io::Error| writing(&destination, error.into());
+        file.close().map_err(|error| writing(&destination, h5::failed(error)))?;
         check_replaceable(&destination, format)?;
-        if destination.exists() {
-            // The earlier result must not go until its successor is on the disk.
-            std::fs::File::open(&temporary).and_then(|file| file.sync_all()).map_err(|error| failed(error.into()))?;
+        // An earlier result must not go until its successor is on the disk.
+        if is_synced || destination.exists() {
+            std::fs::File::open(scratch.partial()).and_then(|file| file.sync_all()).map_err(failed)?;
         }
-        temporary.persist(&destination).map_err(|error| failed(error.error.into()))
+        scratch.commit().map_err(failed)
     }
+}
+
+fn writing(destination: &Path, error: Error) -> Error {
+    error.within(format_args!("writing {}", destination.display()))
 }

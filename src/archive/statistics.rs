@@ -19,6 +19,7 @@ pub(crate) struct Membership {
     pub(crate) parameters: Vec<(String, Parameter)>,
 }
 
+/// A number, or a text such as a file's name.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Parameter {
     Number(f64),
@@ -26,14 +27,12 @@ pub(crate) enum Parameter {
 }
 
 impl Membership {
-    pub(super) fn write(&self, case: &Group) -> hdf5::Result<()> {
-        h5::set_text(case, "family", &self.family)?;
-        h5::set_attribute(case, "probability", &self.limit[0])?;
-        h5::set_attribute(case, "confidence", &self.limit[1])?;
-        self.parameters.iter().try_for_each(|(name, value)| match value {
-            Parameter::Number(number) => h5::set_attribute(case, name, number),
-            Parameter::File(file) => h5::set_text(case, name, file),
-        })
+    /// The attributes of the member's group.
+    pub(super) fn attributes(&self) -> impl Iterator<Item = (String, Parameter)> {
+        let [probability, confidence] = self.limit.map(Parameter::Number);
+        let family = Parameter::File(self.family.clone());
+        let own = [("family", family), ("probability", probability), ("confidence", confidence)];
+        own.into_iter().map(|(name, value)| (name.to_owned(), value)).chain(self.parameters.iter().cloned())
     }
 
     /// A stored case's family and limit, if it has one.

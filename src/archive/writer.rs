@@ -1,13 +1,17 @@
 //! Writes a results file.
 
 use std::path::Path;
+use std::sync::OnceLock;
 
 use indexmap::IndexMap;
 
 use super::case::{CaseWriter, channel_axis};
 use super::envelope::read_peaks;
+use super::history::Storage;
+use super::journal::Journal;
+use super::record::stored_warnings;
 use super::spectra::ShockEnvelope;
-use super::staged::Staged;
+use super::staged::{Staged, check_replaceable};
 use super::statistics::Scatter;
 use super::{CaseInfo, CaseKind, Envelope, FORMAT, FORMAT_VERSION, Membership, ModeTable, OutputInfo, h5};
 use crate::{Result, Warnings};
@@ -26,6 +30,9 @@ pub(crate) struct Writer<'a> {
     pub(super) outputs: &'a [OutputInfo],
     /// The units of time and of frequency.
     pub(super) axis_units: [String; 2],
+    pub(super) storage: Storage,
+    /// Set if finished cases are to outlive this run.
+    pub(super) journal: OnceLock<Journal>,
 }
 
 /// What one output's cases of one kind come to.
@@ -36,10 +43,23 @@ struct Summary {
 }
 
 impl<'a> Writer<'a> {
-    pub(crate) fn create(path: &Path, outputs: &'a [OutputInfo], axis_units: [String; 2]) -> Result<Self> {
+    /// Refuses a path as [`Self::create`] would, if what is there must not be replaced.
+    pub(crate) fn check_path(path: &Path) -> Result<()> {
+        check_replaceable(path, FORMAT)
+    }
+
+    pub(crate) fn create(
+        path: &Path,
+        outputs: &'a [OutputInfo],
+        axis_units: [String; 2],
+        storage: Storage,
+    ) -> Result<Self> {
         let staged = Staged::create(path, FORMAT, FORMAT_VERSION)?;
         staged.file.create_group("cases").map_err(|error| staged.failed(error))?;
-        Ok(Self { staged, outputs, axis_units })
+        if storage.is_single {
+            h5::set_text(&staged.file, "precision", "single").map_err(|error| staged.failed(error))?;
+        }
+        Ok(Self { staged, outputs, axis_units, storage, journal: OnceLock::new() })
     }
 
     pub(super) fn axis_unit(&self, kind: CaseKind) -> &str {
@@ -65,12 +85,24 @@ impl<'a> Writer<'a> {
         CaseWriter::new(self, info).map_err(|error| self.staged.failed(error))
     }
 
-    /// Adds the envelopes over `cases`, given in the job's order, and gives the file its name.
+    /// Adds the envelopes over `cases`, given in the job's order, and the provenance.
     /// The cases' own warnings are added to `warnings`. All this comes from what is stored, so it
     /// does not matter when, or by which run, each case was written.
-    pub(crate) fn finish(self, cases: &[&str], provenance: &Provenance<'_>, warnings: &mut Warnings) -> Result<()> {
-        let rest = self.envelopes(cases, warnings).and_then(|()| self.job(cases, provenance, warnings));
-        rest.map_err(|error| self.staged.failed(error))?;
+    /// `caveat` is a warning for those who open the file, which is no news to those who asked for it.
+    pub(crate) fn summarise(
+        &self,
+        cases: &[&str],
+        provenance: &Provenance<'_>,
+        caveat: Option<&str>,
+        warnings: &mut Warnings,
+    ) -> Result<()> {
+        let rest = self.envelopes(cases, warnings);
+        let rest = rest.and_then(|()| self.job(cases, provenance, caveat.into_iter().chain(warnings.iter())));
+        rest.map_err(|error| self.staged.failed(error))
+    }
+
+    /// Gives the file its name, once it is summarised.
+    pub(crate) fn commit(self) -> Result<()> {
         self.staged.commit()
     }
 
@@ -85,9 +117,7 @@ impl<'a> Writer<'a> {
         for name in cases {
             let case = all.group(name)?;
             let (kind, family) = (CaseKind::of(&case)?, Membership::read(&case)?);
-            CaseWriter::stored_warnings(&case)?
-                .iter()
-                .for_each(|warning| warnings.push(format!("case {name}: {warning}")));
+            stored_warnings(&case)?.iter().for_each(|warning| warnings.push(format!("case {name}: {warning}")));
             for (output, summary) in
                 self.outputs.iter().zip(by_kind.entry(kind).or_insert_with(|| self.outputs.iter().map(empty).collect()))
             {
@@ -120,13 +150,18 @@ impl<'a> Writer<'a> {
         Ok(())
     }
 
-    fn job(&self, cases: &[&str], provenance: &Provenance<'_>, warnings: &Warnings) -> hdf5::Result<()> {
+    fn job<'w>(
+        &self,
+        cases: &[&str],
+        provenance: &Provenance<'_>,
+        warnings: impl Iterator<Item = &'w str>,
+    ) -> hdf5::Result<()> {
         h5::set_text(&self.staged.file, "title", provenance.title)?;
         let job = self.staged.file.create_group("job")?;
         h5::array(&job, "text", &[], &h5::texts([provenance.text]), None)?;
         let files = h5::axis(&job, "input_file", &h5::texts(provenance.files.iter().map(|file| &file.0)), None)?;
         h5::array(&job, "input_sha256", &[&files], &h5::texts(provenance.files.iter().map(|file| &file.1)), None)?;
-        h5::axis(&job, "warnings", &h5::texts(warnings.iter()), None)?;
+        h5::axis(&job, "warnings", &h5::texts(warnings), None)?;
         h5::axis(&job, "cases", &h5::texts(cases), None)?;
         h5::axis(&job, "outputs", &h5::texts(self.outputs.iter().map(|output| &output.name)), None).map(drop)
     }

@@ -2,6 +2,7 @@
 
 use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
 
@@ -13,25 +14,30 @@ use crate::{Error, Result, Warnings};
 /// The results file keeps them all.
 const MOST_WARNINGS: usize = 40;
 
+#[derive(Clone)]
 pub(super) struct Console {
     quiet: bool,
     json: bool,
     cache: Option<PathBuf>,
     /// Drawn only on a terminal.
     bar: ProgressBar,
-    warned: AtomicUsize,
+    warned: Arc<AtomicUsize>,
 }
 
 impl Console {
     pub(super) fn new(quiet: bool, json: bool, cache: Option<PathBuf>) -> Self {
         let bar = if quiet { ProgressBar::hidden() } else { ProgressBar::new_spinner() };
-        Self { quiet, json, cache, bar, warned: AtomicUsize::new(0) }
+        Self { quiet, json, cache, bar, warned: Arc::default() }
     }
 
     /// Reads a job, to be run with the cache that the user chose.
     pub(super) fn read_job(&self, path: &Path) -> Result<Job> {
         self.stage("reading the job", None);
         Ok(self.cache.iter().fold(Job::read(path)?, Job::with_cache))
+    }
+
+    pub(super) fn uses_cache(&self) -> bool {
+        self.cache.is_some()
     }
 
     fn say(&self, line: std::fmt::Arguments<'_>) {

@@ -7,6 +7,7 @@ mod completions;
 mod console;
 mod export;
 mod init;
+mod interrupt;
 mod merge;
 mod modes;
 mod reduce;
@@ -30,21 +31,23 @@ pub fn main() -> ExitCode {
     let arguments = Arguments::parse();
     let console =
         Console::new(arguments.quiet, arguments.json, crate::job::default_cache().filter(|_| !arguments.no_cache));
-    let outcome = start_threads(arguments.threads).and_then(|()| match &arguments.command {
-        Command::Run(run) => run::run(run, &console),
-        Command::Check(check) => check::check(check, &console),
-        Command::Modes(modes) => modes::modes(modes, &console),
-        Command::Reduce(reduce) => reduce::reduce(reduce, &console),
-        Command::Show(show) => show::show(show, &console),
-        Command::Verify(verify) => verify::verify(verify, &console),
-        Command::Init(init) => init::init(init, &console),
-        Command::Report(report) => report::report(report, &console),
-        Command::Compare(compare) => compare::compare(compare, &console),
-        Command::Export(export) => export::export(export, &console),
-        Command::Merge(merge) => merge::merge(merge, &console),
-        Command::Submit(submit) => submit::submit(submit, &console),
-        Command::Schema(schema) => schema::schema(schema, &console),
-        Command::Completions(completions) => completions::completions(completions, &console),
+    let outcome = interrupt::watch(&console).and_then(|()| start_threads(arguments.threads)).and_then(|()| {
+        match &arguments.command {
+            Command::Run(run) => run::run(run, &console),
+            Command::Check(check) => check::check(check, &console),
+            Command::Modes(modes) => modes::modes(modes, &console),
+            Command::Reduce(reduce) => reduce::reduce(reduce, &console),
+            Command::Show(show) => show::show(show, &console),
+            Command::Verify(verify) => verify::verify(verify, &console),
+            Command::Init(init) => init::init(init, &console),
+            Command::Report(report) => report::report(report, &console),
+            Command::Compare(compare) => compare::compare(compare, &console),
+            Command::Export(export) => export::export(export, &console),
+            Command::Merge(merge) => merge::merge(merge, &console),
+            Command::Submit(submit) => submit::submit(submit, arguments.threads, &console),
+            Command::Schema(schema) => schema::schema(schema, &console),
+            Command::Completions(completions) => completions::completions(completions, &console),
+        }
     });
     match outcome {
         Ok(()) => ExitCode::SUCCESS,
@@ -56,6 +59,8 @@ pub fn main() -> ExitCode {
 }
 
 fn start_threads(count: Option<u16>) -> Result<()> {
-    let builder = rayon::ThreadPoolBuilder::new().num_threads(count.map_or(0, usize::from)).use_current_thread();
+    // Not every cluster hides from a job the cores that it was not given.
+    let count = count.map(usize::from).or_else(crate::cluster::granted_cpus);
+    let builder = rayon::ThreadPoolBuilder::new().num_threads(count.unwrap_or(0)).use_current_thread();
     builder.build_global().map_err(|error| Error::failure(format!("the threads could not be started: {error}")))
 }

@@ -35,12 +35,16 @@ pub(crate) fn default_folder() -> Option<PathBuf> {
     set("MODEWELD_CACHE_DIR").or_else(|| Some(shared()?.join("modeweld")))
 }
 
+/// Tells this build of the program from any other, if that can be done.
+pub(super) fn this_build() -> Option<String> {
+    let program = std::env::current_exe().and_then(std::fs::metadata).ok()?;
+    Some(format!("{} {} {:?}", env!("CARGO_PKG_VERSION"), program.len(), program.modified().ok()?))
+}
+
 impl Cache {
     /// `None` if this build cannot be told from others.
     pub(super) fn at(folder: PathBuf) -> Option<Arc<dyn Store>> {
-        let program = std::env::current_exe().and_then(std::fs::metadata).ok()?;
-        let build = format!("{} {} {:?}", env!("CARGO_PKG_VERSION"), program.len(), program.modified().ok()?);
-        Some(Arc::new(Self { folder, build }))
+        Some(Arc::new(Self { folder, build: this_build()? }))
     }
 
     /// An entry's file, and the start of its checksum.

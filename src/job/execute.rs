@@ -92,9 +92,9 @@ impl Runner<'_> {
     }
 
     /// Ends a case's group, with its truncation error if that is wanted.
-    fn finish(&self, case: &Case, stored: CaseWriter<'_>, peaks: &Peaks, warnings: &Warnings) -> Result<()> {
+    fn finish(&self, case: &Case, mut stored: CaseWriter<'_>, peaks: &Peaks, warnings: &Warnings) -> Result<()> {
         if let Some(judge) = self.judge {
-            stored.by_channel("truncation_error", &judge.figures(case, peaks), Some("1"))?;
+            stored.truncation_error(&judge.figures(case, peaks));
         }
         stored.finish(peaks, warnings)
     }
@@ -183,7 +183,7 @@ impl Runner<'_> {
             (None, None) => return Err(Error::failure("no solver was prepared for it")),
         };
         for (output, spectrum, recorder) in recorders {
-            stored.shock_spectrum(output, spectrum, &recorder.peaks())?;
+            stored.shock_spectrum(output, spectrum, &recorder.peaks());
         }
         self.finish(case, stored, &peaks, &warnings)
     }
@@ -194,7 +194,7 @@ impl Runner<'_> {
         let axis = |point: usize| response.hz[point];
         let mut stored = self.begin(case, "modal", response.hz.len(), &axis)?;
         stored.write(0, &[response.psd.as_slice()])?;
-        stored.random(&response, sigma)?;
+        stored.random(&response, sigma);
         let mut peaks = Peaks::none(self.model.channels());
         peaks.scan(response.psd.as_slice(), axis);
         (peaks.max, peaks.min) = response.rms.iter().map(|rms| (sigma * rms, -sigma * rms)).unzip();

@@ -5,14 +5,20 @@ mod cache;
 mod check;
 mod execute;
 mod export;
+mod identity;
+mod includes;
+mod merge;
 mod modes;
 pub(crate) mod plant;
 mod provenance;
 mod resolve;
+mod resume;
 mod run;
 pub(crate) mod schema;
+mod shard;
 mod spec;
 mod units;
+mod verdict;
 mod yaml;
 
 use std::path::{Path, PathBuf};
@@ -20,7 +26,11 @@ use std::path::{Path, PathBuf};
 pub(crate) use accuracy::Verified;
 pub(crate) use cache::default_folder as default_cache;
 pub(crate) use check::{Checked, CheckedComponent, KeptModes};
+pub(crate) use identity::Identity;
+pub(crate) use merge::Shards;
+pub(crate) use resume::resume_advice;
 pub use run::{Progress, RunOptions};
+pub(crate) use shard::{Shard, ShardFile};
 
 use crate::archive::{CaseKind, Membership, OutputInfo};
 use crate::response::{Joint, Random, ShockSpectrum, Sweep, Tolerance, Transient};
@@ -35,8 +45,7 @@ pub struct Job {
     document: Document,
     title: String,
     units: Units,
-    /// The files that it reads, besides its own.
-    files: Vec<PathBuf>,
+    files: provenance::Inputs,
     assembly: Assembly,
     options: SystemOptions,
     /// The largest truncation error wanted.
@@ -106,9 +115,11 @@ impl Job {
     /// # Errors
     /// At the first mistake, with its line.
     pub fn read(path: impl AsRef<Path>) -> Result<Self> {
-        let document = Document { path: path.as_ref().to_owned(), text: formats::read_text(path.as_ref())? };
-        let spec = document.parse()?;
-        resolve::resolve(document, &spec)
+        Self::stamped(|| {
+            let document = Document { path: path.as_ref().to_owned(), text: formats::read_text(path.as_ref())? };
+            let spec = document.parse()?;
+            resolve::resolve(document, &spec)
+        })
     }
 
     /// Keeps reductions in this folder, so that a later run of this build need not repeat them.

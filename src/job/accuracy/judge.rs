@@ -1,21 +1,19 @@
 //! The error figures of a run, and what is said of them.
 
-use std::collections::HashMap;
-use std::sync::OnceLock;
+use std::collections::{BTreeSet, HashMap};
+use std::sync::{Mutex, PoisonError};
 
 use super::{delivered, without_false_comfort};
+use crate::Warnings;
 use crate::accuracy::{Gap, Model, Source, Study, sizes_of};
+use crate::job::verdict::{MOST_NAMED, Verdict};
 use crate::job::{Analysis, Case, Job};
 use crate::response::Peaks;
 use crate::state_space::{Residual, StateSpace};
 use crate::system::System;
-use crate::{Error, Warnings};
 
 /// The error that is warned of when the job asks for no accuracy.
 const DOUBTFUL: f64 = 0.01;
-
-/// The most channels that a message names.
-const MOST_NAMED: usize = 8;
 
 /// Gives each case its figures as it ends, and then the verdict on all.
 pub(in crate::job) struct Judge<'a> {
@@ -24,7 +22,10 @@ pub(in crate::job) struct Judge<'a> {
     model: Model<'a>,
     places: HashMap<&'a str, usize>,
     gaps: Vec<Gap>,
-    figures: Vec<OnceLock<Vec<f64>>>,
+    /// The place in the job of each case of the study, and of each that [`shaping`] gives.
+    studied: Vec<usize>,
+    shaping: Vec<usize>,
+    verdict: Mutex<Verdict>,
 }
 
 fn percent(fraction: f64) -> String {
@@ -32,15 +33,47 @@ fn percent(fraction: f64) -> String {
     format!("{:.decimals$} %", 100.0 * fraction)
 }
 
+/// The few cases that decide the enriched model of them all: the fastest of each kind, and the first
+/// with each initial motion. With these in every study, a case's figures are the same in any shard.
+fn shaping(job: &Job, all: &[usize]) -> Vec<usize> {
+    let (mut fastest, mut motions, mut cases) = ([None; 3], Vec::new(), Vec::new());
+    for &index in all {
+        let analysis = &job.cases[index].analysis;
+        let speed = match analysis {
+            Analysis::Transient(case, _) => (2.0 * case.pace()).min(std::f64::consts::TAU / case.dt()),
+            Analysis::Sweep(case) => case.hz().iter().copied().fold(0.0, f64::max),
+            Analysis::Random(case, _) => case.highest_hz(),
+        };
+        let known = &mut fastest[analysis.kind() as usize];
+        *known = known.filter(|&(_, most)| most >= speed).or(Some((index, speed)));
+        if let Analysis::Transient(_, Some(motion)) = analysis
+            && !motions.contains(&motion)
+        {
+            motions.push(motion);
+            cases.push(index);
+        }
+    }
+    cases.into_iter().chain(fastest.into_iter().flatten().map(|(index, _)| index)).collect()
+}
+
 impl<'a> Judge<'a> {
-    /// Runs the cases on the difference between the model and an enriched one.
+    /// The verdict on no cases.
+    pub(in crate::job) fn blank_verdict(job: &Job) -> Verdict {
+        Verdict::new(job.accuracy.unwrap_or(DOUBTFUL), job.chooses_modes())
+    }
+
+    /// Runs the `pending` ones of `all` the run's cases on the difference between the model and an
+    /// enriched one. `so_far` is the verdict on those that an interrupted run finished.
     pub(in crate::job) fn new(
         job: &'a Job,
-        chosen: &[usize],
+        [all, pending]: [&[usize]; 2],
+        so_far: Verdict,
         (system, space): (&'a System, &'a StateSpace),
         warnings: &mut Warnings,
     ) -> Self {
-        let cases: Vec<&Case> = chosen.iter().map(|&index| &job.cases[index]).collect();
+        let (shaping, named) = (shaping(job, all), so_far.doubts.iter().take(MOST_NAMED).map(|doubt| doubt.case));
+        let studied = Vec::from_iter(BTreeSet::from_iter(pending.iter().chain(&shaping).copied().chain(named)));
+        let cases: Vec<&Case> = studied.iter().map(|&index| &job.cases[index]).collect();
         let (study, model) = (job.study(cases.iter().copied()), Model { system, space });
         if let Some(parts) = delivered(system) {
             warnings.push(format!(
@@ -50,7 +83,7 @@ impl<'a> Judge<'a> {
         }
         let mut places: HashMap<&str, usize> =
             study.cases.iter().enumerate().map(|(index, case)| (case.name, index)).collect();
-        if let Some(case) = cases.iter().find(|case| !places.contains_key(&case.name[..])) {
+        if let Some(case) = all.first().filter(|_| places.is_empty()).map(|&index| &job.cases[index]) {
             warnings.push(format!(
                 "the truncation error of cases with nonlinear joints, such as {}, is not judged, and is NaN",
                 case.name
@@ -66,7 +99,7 @@ impl<'a> Judge<'a> {
             places.clear();
             Vec::new()
         });
-        Self { job, figures: vec![OnceLock::new(); gaps.len()], study, model, places, gaps }
+        Self { job, study, model, places, gaps, studied, shaping, verdict: Mutex::new(so_far) }
     }
 
     /// The figure for each channel of a case with these peaks.
@@ -78,39 +111,37 @@ impl<'a> Judge<'a> {
         if delivered(self.model.system).is_some() {
             without_false_comfort(&mut figures);
         }
-        self.figures[index].get_or_init(|| figures).clone()
+        self.verdict.lock().unwrap_or_else(PoisonError::into_inner).add(self.studied[index], &figures);
+        figures
     }
 
-    /// Warns of the channels in doubt. If the modes were chosen to avoid that, returns it as the
-    /// error with which the run is to end.
-    pub(in crate::job) fn verdict(&self, warnings: &mut Warnings) -> Option<Error> {
-        let limit = self.job.accuracy.unwrap_or(DOUBTFUL);
-        let worst_case = |channel: usize| {
-            let figures =
-                self.figures.iter().enumerate().filter_map(|(case, all)| Some((all.get()?[channel], case, channel)));
-            figures.filter(|entry| entry.0 > limit).max_by(|a, b| a.0.total_cmp(&b.0))
-        };
-        let mut doubts: Vec<(f64, usize, usize)> = (0..self.model.space.channels()).filter_map(worst_case).collect();
-        if doubts.is_empty() {
-            return None;
+    /// The channels in doubt, with the cause and the remedy of those that will be named.
+    pub(in crate::job) fn verdict(&self) -> Verdict {
+        let mut verdict = self.verdict.lock().unwrap_or_else(PoisonError::into_inner).clone();
+        if verdict.doubts.is_empty() {
+            return verdict;
         }
-        doubts.sort_by(|a, b| b.0.total_cmp(&a.0));
-        let (count, names) = (doubts.len(), self.job.channel_names());
-        let places: Vec<(usize, usize)> = doubts.iter().take(MOST_NAMED).map(|doubt| (doubt.1, doubt.2)).collect();
-        let culprits = self.study.blame(self.model, &self.gaps, &places);
-
-        let mut lines = Vec::new();
-        for (&(figure, case, channel), &source) in doubts.iter().zip(&culprits) {
-            let (name, cause) = (self.study.cases[case].name, self.name_of(source));
-            lines.push(format!("{}: {} in case {name}, from {cause}", names[channel], percent(figure)));
+        let (names, in_study) = (self.job.channel_names(), |case| self.studied.partition_point(|&other| other < case));
+        let mut places: Vec<(usize, usize)> =
+            verdict.doubts.iter().take(MOST_NAMED).map(|doubt| (in_study(doubt.case), doubt.channel)).collect();
+        // The shaping cases go along, so that a cause does not depend on which others are named.
+        for case in self.shaping.iter().map(|&case| in_study(case)) {
+            if places.iter().all(|place| place.0 != case) {
+                places.push((case, places[0].1));
+            }
         }
-        lines.extend((count > MOST_NAMED).then(|| format!("and {} more", count - MOST_NAMED)));
-        let advice = self.advice(doubts[0].1, culprits[0]);
-        let what = format!("{count} channel{}:\n  {}", if count == 1 { "" } else { "s" }, lines.join("\n  "));
-        let asked = (limit * 1e11).round() / 1e9;
-        warnings.push(format!("the truncation error is above {asked} % of the peak in {what}\n  {advice}"));
-        let failure = || Error::failure(format!("the accuracy of {limit} cannot be met in {}", lines[0])).help(&advice);
-        self.job.chooses_modes().then(failure)
+        // Kept cases may be in doubt even if the enriched model fails this time.
+        let culprits =
+            if self.gaps.is_empty() { Vec::new() } else { self.study.blame(self.model, &self.gaps, &places) };
+        for (at, doubt) in verdict.doubts.iter_mut().take(MOST_NAMED).enumerate() {
+            let name = &self.job.cases[doubt.case].name;
+            doubt.line = format!("{}: {} in case {name}", names[doubt.channel], percent(doubt.figure()));
+            if let Some(&source) = culprits.get(at) {
+                doubt.line += &format!(", from {}", self.name_of(source));
+                doubt.advice = self.advice(places[at].0, source);
+            }
+        }
+        verdict
     }
 
     fn name_of(&self, source: Source) -> String {
