@@ -3,6 +3,8 @@
 use std::io::ErrorKind::{QuotaExceeded, StorageFull};
 use std::path::Path;
 
+use hdf5::plist::file_access::MetadataCacheConfig;
+
 use super::h5;
 use super::scratch::{Scratch, destination_of, folder_of};
 use crate::{Error, Result};
@@ -51,11 +53,13 @@ impl Staged {
             let message = format!("cannot write {} in {folder}: {kind}", path.display());
             if matches!(kind, StorageFull | QuotaExceeded) { Error::failure(message) } else { Error::input(message) }
         })?;
+        // Left to grow, this cache takes hundreds of megabytes for thousands of cases.
+        let cache = MetadataCacheConfig { max_size: 2 << 20, ..MetadataCacheConfig::default() };
         let start = || {
             // The 1.8 layout keeps small groups small, and every reader since 2008 knows it. The sieve
             // would hold data back until its dataset is dropped, where a full disk goes unnoticed.
             let file = hdf5::File::with_options()
-                .with_fapl(|access| access.libver_v18().sieve_buf_size(0))
+                .with_fapl(|access| access.libver_v18().sieve_buf_size(0).mdc_config(&cache))
                 .create(scratch.partial())?;
             h5::set_text(&file, "format", format)?;
             h5::set_attribute(&file, "format_version", &version)?;

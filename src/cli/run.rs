@@ -12,10 +12,10 @@ use crate::{Result, report};
 #[derive(Args)]
 #[command(after_help = "\
 Examples:
-  modeweld run job.yaml                               writes job.h5
-  modeweld run job.yaml --case 'gust*' -o gusts.h5    runs some of the cases
-  modeweld run job.yaml --resume                      goes on after an interruption
-  modeweld run job.yaml --shard 2/8                   writes job.shard-2-of-8.h5, for `modeweld merge`
+  modeweld run job.yaml                             # writes job.h5
+  modeweld run job.yaml --case 'gust*' -o gusts.h5
+  modeweld run job.yaml --resume                    # goes on after an interruption
+  modeweld run job.yaml --shard 2/8                 # writes job.shard-2-of-8.h5, to be merged
   modeweld run job.yaml --compress --precision single")]
 pub(super) struct Run {
     #[command(flatten)]

@@ -11,13 +11,13 @@ use crate::job::{Job, Progress};
 
 #[derive(Args)]
 #[command(after_help = "\
-Sends three jobs: one reduces the components, an array runs the cases, and the last merges the shards.
-Scripts, logs and shards go to a folder named as the results file, with .slurm added.
-Submit again to redo the tasks that failed. --threads asks Slurm for that many CPUs for each task.
+Sends three jobs: one reduces the components, an array runs the cases, and the last merges the shards. \
+Scripts, logs and shards go to a folder named as the results file, with .slurm added. \
+Submit again to redo the tasks that failed. --threads asks Slurm for that many CPUs for each job.
 
 Examples:
   modeweld submit job.yaml --tasks 20
-  modeweld submit job.yaml --tasks 20 --threads 8 -- --partition=batch --time=2:00:00 --mem=16G
+  modeweld submit job.yaml --tasks 20 --threads 8 -- --partition=batch --time=2:00:00
   modeweld submit job.yaml --tasks 20 --dry-run")]
 pub(super) struct Submit {
     #[command(flatten)]

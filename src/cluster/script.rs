@@ -93,11 +93,18 @@ impl<'a> Scripts<'a> {
                 let share = format!("--shard \"{index}/{tasks}\" --output {}", shard(index));
                 vec![format!("exec {program} run --resume {share} {threads}{options} -- {job}")]
             }
-            Step::Merge => vec![
-                "shards=()".to_owned(),
-                format!("for ((task = 1; task <= {tasks}; task++)); do shards+=({}); done", shard("${task}")),
-                format!("exec {program} merge {threads} --output={} \"${{shards[@]}}\"", quoted(self.output)),
-            ],
+            Step::Merge => {
+                // The shards may be from a submission that did not ask for this.
+                let compress = if self.request.options.storage.is_compressed { " --compress" } else { "" };
+                vec![
+                    "shards=()".to_owned(),
+                    format!("for ((task = 1; task <= {tasks}; task++)); do shards+=({}); done", shard("${task}")),
+                    format!(
+                        "exec {program} merge {threads}{compress} --output={} \"${{shards[@]}}\"",
+                        quoted(self.output)
+                    ),
+                ]
+            }
         }
     }
 

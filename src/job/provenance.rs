@@ -30,7 +30,6 @@ impl FromIterator<PathBuf> for Inputs {
 #[derive(Clone, Debug, PartialEq)]
 struct Stamp {
     length: u64,
-    inode: u64,
     changed: SystemTime,
 }
 
@@ -40,12 +39,12 @@ impl Stamp {
         use std::os::unix::fs::MetadataExt;
         // Unlike the time of modification, no program can set this one back.
         let since = Duration::new(about.ctime().max(0) as u64, about.ctime_nsec() as u32);
-        Self { length: about.len(), inode: about.ino(), changed: SystemTime::UNIX_EPOCH + since }
+        Self { length: about.len(), changed: SystemTime::UNIX_EPOCH + since }
     }
 
     #[cfg(not(unix))]
     fn of(about: &Metadata) -> Self {
-        Self { length: about.len(), inode: 0, changed: about.modified().unwrap_or(SystemTime::UNIX_EPOCH) }
+        Self { length: about.len(), changed: about.modified().unwrap_or(SystemTime::UNIX_EPOCH) }
     }
 }
 

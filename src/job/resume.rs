@@ -21,11 +21,10 @@ pub(super) fn checkpoints(path: &Path, identity: &Identity) -> Result<Vec<Checkp
         identity.difference_from_checkpoint(&checkpoint.header).map(|why| obstacle = Some(why)).is_none()
     });
     match obstacle {
-        Some(why) if own.is_empty() => Err(Error::input(format!(
-            "cannot resume {}: something changed since it was interrupted: {why}",
-            path.display()
-        ))
-        .help("undo the change, or leave out `--resume` to start again")),
+        Some(why) if own.is_empty() => {
+            Err(Error::input(format!("cannot resume {} from the run that was interrupted: {why}", path.display()))
+                .help("undo the change, or leave out `--resume` to start again"))
+        }
         _ => Ok(own),
     }
 }

@@ -263,9 +263,8 @@ fn damaged_cases_are_run_again() {
     };
     let one_bit_of_an_entry = |journal: &Path| change(journal, |bytes| bytes[entries(bytes)[3].start + 200] ^= 1);
     let every_history = |journal: &Path| std::fs::remove_file(journal.with_extension("partial")).unwrap();
-    let damages: [(&dyn Fn(&Path), &str); 3] =
-        [(&one_bit_of_a_history, "kept 3 of"), (&one_bit_of_an_entry, "kept 2 of"), (&every_history, "kept 0 of")];
-    for (damage, kept) in damages {
+    let damages: [&dyn Fn(&Path); 3] = [&one_bit_of_a_history, &one_bit_of_an_entry, &every_history];
+    for (damage, kept) in damages.into_iter().zip(["kept 3 of", "kept 2 of", "kept 0 of"]) {
         damage(&killed_after(&folder, "run job.yaml", 4));
         expect(&folder, "run job.yaml --resume", 0, &[kept]);
         assert_same(&folder, "job.h5", "results0.h5");
