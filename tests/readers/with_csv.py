@@ -89,6 +89,16 @@ def every_number():
     assert rows("cases/knock-1/tip.shock.csv")[0][4] == "arm.3.z pseudo_velocity [(mm/s^2) s]"
 
 
+def small_shard():
+    results = run(
+        every_kind(), "--compress", "--precision", "single", "--shard", "1/2", "-o", "job.h5"
+    )
+    warnings = " ".join(modeweld("export", "job.h5", "--format", "csv")["warnings"])
+    assert check_curves(results) >= 6
+    assert "only shard 1/2" in warnings and "single precision" in warnings
+    assert any("only shard 1/2" in row["value"] for row in records("about.csv"))
+
+
 def odd_text():
     results = run(odd_names())
     modeweld("export", "job.h5", "--format", "csv")

@@ -114,6 +114,10 @@ def check_in_octave(*folders):
 
 def octave_loaders():
     check_in_octave()
+    with run(every_kind(), "--compress", "--precision", "single") as results:
+        stored = results["cases/knock-2/tip/values"][()]
+    assert np.array_equal(in_octave("read_results('job.h5', 'knock-2', 'tip')")["values"], stored)
+    assert np.array_equal(read_results("job.h5", "knock-2", "tip").values, stored)
     run(odd_names()).close()
     shutil.copy("job.h5", "it's odd.h5")
     call = "read_results('it''s odd.h5', 'it''s [1]', '=out').channels"

@@ -64,6 +64,13 @@ def every_function():
         assert [named[name][key] for key in keys] == expected, name
 
 
+def small_file():
+    results = run(every_kind(), "--compress", "--precision", "single")
+    (_, *functions), warnings = exported()
+    check_numbers(functions, results)
+    assert "single precision" in warnings
+
+
 def odd_text():
     results = run(odd_names())
     (_, *functions), warnings = exported()
