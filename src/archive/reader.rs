@@ -1,8 +1,7 @@
 //! Reads a results file.
 
-#![allow(dead_code, unused_imports)]
-
 mod curves;
+mod origin;
 
 use std::path::{Path, PathBuf};
 
@@ -11,7 +10,8 @@ use super::staged::{check_version, format_of};
 use super::{CaseKind, Envelope, FORMAT, FORMAT_VERSION, ModeTable, OutputInfo, Statistics, h5};
 use crate::response::Peaks;
 use crate::{Error, Result};
-pub(crate) use curves::{Axis, Curves, Histories, ShockSpectra};
+pub(crate) use curves::{Axis, Curves, ShockSpectra};
+pub(crate) use origin::StoredCase;
 
 /// An open results file.
 pub(crate) struct Results {
@@ -28,12 +28,19 @@ fn optional_text(on: &hdf5::Location, name: &str) -> hdf5::Result<Option<String>
     on.attr_names()?.iter().any(|known| known == name).then(|| h5::text(on, name)).transpose()
 }
 
+fn unit_of(group: &hdf5::Group, dataset: &str) -> hdf5::Result<String> {
+    h5::text(&*group.dataset(dataset)?, "units")
+}
+
 impl Results {
     pub(crate) fn is_at(path: &Path) -> bool {
         format_of(path).as_deref() == Some(FORMAT)
     }
 
     pub(crate) fn open(path: &Path) -> Result<Self> {
+        if let Err(error) = std::fs::File::open(path) {
+            return Err(Error::input(format!("cannot read {}: {}", path.display(), error.kind())));
+        }
         if !Self::is_at(path) {
             return Err(Error::input("it is not a modeweld results file").in_file(path));
         }
@@ -69,6 +76,16 @@ impl Results {
 
     pub(crate) fn frequencies_hz(&self) -> Result<Vec<f64>> {
         self.read(|file| h5::read(file, "system/frequency_hz"))
+    }
+
+    /// The unit of a dataset in `/system`.
+    pub(crate) fn system_unit(&self, dataset: &str) -> Result<String> {
+        self.read(|file| unit_of(&file.group("system")?, dataset))
+    }
+
+    /// The unit of time or of frequency in which an output's envelope of this kind places its peaks.
+    pub(crate) fn axis_unit(&self, kind: CaseKind, output: &str) -> Result<String> {
+        self.read(|file| unit_of(&file.group(&format!("{}/{output}", kind.envelope()))?, kind.places()[0]))
     }
 
     pub(crate) fn modes(&self) -> Result<ModeTable> {
@@ -109,17 +126,17 @@ impl Results {
             let describe = |name: String| {
                 let group = file.group(&format!("cases/{case}/{name}"))?;
                 let labels = h5::read_texts(&group, "channel")?;
-                let shared = || {
-                    Ok::<_, hdf5::Error>(vec![
-                        h5::text(&*group.dataset("max")?, "units")?.replace("unknown", "");
-                        labels.len()
-                    ])
-                };
                 let units = if group.link_exists("channel_units") {
                     h5::read_texts(&group, "channel_units")?
                 } else {
-                    shared()?
+                    vec![
+                        Some(unit_of(&group, "max")?).filter(|unit| unit != "unknown").unwrap_or_default();
+                        labels.len()
+                    ]
                 };
+                if units.len() != labels.len() {
+                    return Err(format!("the labels and the units in {} differ in length", group.name()).into());
+                }
                 Ok(OutputInfo { name, labels, units })
             };
             h5::read_texts(file, "job/outputs")?.into_iter().map(describe).collect()
@@ -128,6 +145,19 @@ impl Results {
 
     pub(crate) fn peaks(&self, case: &str, kind: CaseKind, output: &str) -> Result<Peaks> {
         self.read(|file| read_peaks(&file.group(&format!("cases/{case}/{output}"))?, kind))
+    }
+
+    /// A case's peaks, or with `None` the envelope's, known to have one value for each channel.
+    pub(crate) fn checked_peaks(&self, case: Option<&str>, kind: CaseKind, output: &OutputInfo) -> Result<Peaks> {
+        let parent = case.map_or_else(|| kind.envelope().to_owned(), |case| format!("cases/{case}"));
+        self.read(|file| {
+            let group = file.group(&format!("{parent}/{}", output.name))?;
+            let peaks = read_peaks(&group, kind)?;
+            match (peaks.max.len(), output.labels.len()) {
+                (found, wanted) if found == wanted => Ok(peaks),
+                (found, wanted) => Err(format!("{} has {found} peaks for {wanted} channels", group.name()).into()),
+            }
+        })
     }
 
     /// `None` if there is no case of this kind.

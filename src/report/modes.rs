@@ -12,9 +12,14 @@ fn percent(fraction: f64) -> String {
 
 /// The first `limit` modes, and the totals over all of them.
 pub(crate) fn modes_text(modes: &ModeTable, limit: usize) -> String {
+    modes_text_in(modes, limit, "Hz")
+}
+
+/// As [`modes_text`], with the unit of frequency named.
+pub(super) fn modes_text_in(modes: &ModeTable, limit: usize, hz: &str) -> String {
     let has_estimate = modes.estimate.iter().any(|estimate| estimate.is_finite());
     let (has_mass, has_total) = (modes.coupling.iter().any(|row| row[0].is_finite()), modes.rigid_mass[0].is_finite());
-    let mut header = vec!["mode", "Hz"];
+    let mut header = vec!["mode", hz];
     header.extend(has_estimate.then_some("error"));
     header.extend(match (has_mass, has_total) {
         (true, true) => &["x %", "y %", "z %", "rx %", "ry %", "rz %", "sum x", "sum y", "sum z"][..],
@@ -40,7 +45,7 @@ pub(crate) fn modes_text(modes: &ModeTable, limit: usize) -> String {
     let count = modes.frequency_hz.len();
     let mut text = table(&header, (0..count.min(limit)).map(row), &[]);
     if count > limit {
-        text += &format!(" ... and {} more, up to {} Hz\n", count - limit, number(modes.frequency_hz[count - 1]));
+        text += &format!(" ... and {} more, up to {} {hz}\n", count - limit, number(modes.frequency_hz[count - 1]));
     }
     if has_estimate {
         text += "\nerror: Hurty's estimate of how much too high the frequency is, relative.\n";

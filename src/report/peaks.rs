@@ -1,36 +1,37 @@
 //! The peaks in a results file.
 
+use std::collections::hash_map::{Entry, HashMap};
+
 use serde_json::{Map, Value, json};
 
 use super::accuracy::{choice_text, envelope_errors, percent};
-use super::text::{number, table};
+use super::text::{MOST_ROWS, caveats, counted, leading, number, table};
 use crate::Result;
 use crate::archive::{CaseKind, Envelope, OutputInfo, Results, Statistics};
 use crate::response::Peaks;
 
-/// An output with more channels than this shows only those with the largest peaks.
-const MOST_ROWS: usize = 24;
-
-fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
-
 /// The model in a line, and the envelope of each output.
 pub(crate) fn results_text(results: &Results) -> Result<String> {
+    peaks_text(results, MOST_ROWS)
+}
+
+/// As [`results_text`], with up to `most` channels of each output.
+pub(super) fn peaks_text(results: &Results, most: usize) -> Result<String> {
     let (title, hz, cases) = (results.title()?, results.frequencies_hz()?, results.cases()?);
     let mut text = if title.is_empty() { String::new() } else { title.replace(char::is_control, " ") + "\n" };
     let rigid = hz.iter().filter(|&&hz| hz == 0.0).count();
     text += &format!("{}, {}", counted(rigid, "rigid mode"), counted(hz.len() - rigid, "elastic mode"));
     if let Some((first, last)) = hz.get(rigid).zip(hz.last()) {
-        text += &format!(" from {} to {} Hz", number(*first), number(*last));
+        text += &format!(" from {} to {} {}", number(*first), number(*last), frequency_unit(results)?);
     }
     text += &format!("; {}\n", counted(cases.len(), "case"));
+    text.extend(caveats(results, true)?.iter().map(|caveat| format!("Note: {caveat}\n")));
     text += &choice_text(results.chosen_modes()?.as_deref());
     let outputs = results.outputs()?;
     for kind in CaseKind::ALL {
         for output in &outputs {
             if let Some(envelope) = results.envelope(kind, &output.name)? {
-                let shown = largest(output, &envelope);
+                let shown = largest(output, &envelope, most);
                 text += &envelope_text(results, output, kind, &envelope, &shown)?;
                 text.extend(
                     results
@@ -44,25 +45,39 @@ pub(crate) fn results_text(results: &Results) -> Result<String> {
     Ok(text)
 }
 
-/// All the tables of a results file: the peaks, the first modes, and the warnings.
-pub(crate) fn archive_text(results: &Results) -> Result<String> {
-    let warnings: String = results
-        .warnings()?
-        .iter()
-        .map(|warning| format!("warning: {}\n", warning.replace(char::is_control, " ")))
-        .collect();
-    Ok(format!("{}\n{}{warnings}", results_text(results)?, super::modes_text(&results.modes()?, 30)))
+/// The channels to show, in order. Sizes in different units say nothing of each other, so each is
+/// taken as a share of the largest in its own unit. One that is not a number always shows.
+fn largest(output: &OutputInfo, Envelope { peaks, case_of_max, case_of_min }: &Envelope, most: usize) -> Vec<usize> {
+    let count = [output.labels.len(), peaks.max.len(), case_of_max.len(), case_of_min.len()].into_iter().min();
+    let size = |channel: usize| peaks.max[channel].abs().max(peaks.min[channel].abs());
+    let mut scales: HashMap<&str, f64> = HashMap::new();
+    for (channel, unit) in output.units.iter().enumerate().take(count.unwrap_or(0)) {
+        let scale = scales.entry(unit).or_insert(f64::MIN_POSITIVE);
+        *scale = scale.max(size(channel));
+    }
+    leading(count.unwrap_or(0), most, |channel| match peaks.max[channel] - peaks.min[channel] {
+        range if range.is_finite() => size(channel) / scales[&output.units[channel][..]],
+        _ => f64::INFINITY,
+    })
 }
 
-/// The channels to show, in order.
-fn largest(output: &OutputInfo, Envelope { peaks, case_of_max, case_of_min }: &Envelope) -> Vec<usize> {
-    let size = |channel: &usize| peaks.max[*channel].abs().max(peaks.min[*channel].abs());
-    let lengths = [output.labels.len(), output.units.len(), peaks.max.len(), case_of_max.len(), case_of_min.len()];
-    let mut shown: Vec<usize> = (0..lengths.into_iter().min().unwrap_or(0)).collect();
-    shown.sort_by(|a, b| size(b).total_cmp(&size(a)));
-    shown.truncate(MOST_ROWS);
-    shown.sort_unstable();
-    shown
+/// Each channel's RMS in the random case that governs it.
+pub(super) fn governing_rms(results: &Results, output: &OutputInfo, cases: &[String]) -> Result<Vec<f64>> {
+    let mut by_case = HashMap::new();
+    for case in cases {
+        if let Entry::Vacant(entry) = by_case.entry(case) {
+            entry.insert(results.values(case, &output.name, "rms")?.unwrap_or_default());
+        }
+    }
+    Ok(cases
+        .iter()
+        .enumerate()
+        .map(|(channel, case)| by_case[case].get(channel).copied().unwrap_or(f64::NAN))
+        .collect())
+}
+
+pub(super) fn frequency_unit(results: &Results) -> Result<String> {
+    Ok(results.system_unit("frequency_hz")?.replace(char::is_control, " "))
 }
 
 fn cell(values: &[f64], channel: usize) -> String {
@@ -77,15 +92,17 @@ fn envelope_text(
     shown: &[usize],
 ) -> Result<String> {
     let Envelope { peaks, case_of_max, case_of_min } = envelope;
+    let hz = &frequency_unit(results)?[..];
     let (what, header) = match kind {
         CaseKind::Transient => {
             ("peaks in time", &["channel", "unit", "max", "time", "case", "min", "time", "case"][..])
         }
-        CaseKind::Sweep => ("largest amplitude in sweeps", &["channel", "unit", "max", "Hz", "case"][..]),
-        CaseKind::Random => ("random response", &["channel", "unit", "peak", "Hz", "case", "RMS"][..]),
+        CaseKind::Sweep => ("largest amplitude in sweeps", &["channel", "unit", "max", hz, "case"][..]),
+        CaseKind::Random => ("random response", &["channel", "unit", "peak", hz, "case", "RMS"][..]),
     };
     let errors = envelope_errors(results, output, envelope, kind == CaseKind::Transient)?;
     let header = &[header, if errors.is_some() { &["error"] } else { &[] }].concat();
+    let rms = if kind == CaseKind::Random { governing_rms(results, output, case_of_max)? } else { Vec::new() };
     let row = |&i: &usize| {
         let mut cells = vec![
             output.labels[i].clone(),
@@ -98,21 +115,16 @@ fn envelope_text(
             CaseKind::Transient => {
                 cells.extend([number(peaks.min[i]), number(peaks.at_min[i]), case_of_min[i].clone()])
             }
-            CaseKind::Random => {
-                cells.push(cell(&results.values(&case_of_max[i], &output.name, "rms")?.unwrap_or_default(), i))
-            }
+            CaseKind::Random => cells.push(cell(&rms, i)),
             CaseKind::Sweep => {}
         }
         cells.extend(errors.iter().filter_map(|errors| errors.get(i)).map(|&error| percent(error)));
-        Ok(cells)
+        cells
     };
     let count = output.labels.len();
-    let more = if count > MOST_ROWS { format!(", the {MOST_ROWS} largest of {count} channels") } else { String::new() };
-    Ok(format!(
-        "\n{}: {what}{more}\n{}",
-        output.name,
-        table(header, shown.iter().map(row).collect::<Result<Vec<_>>>()?, &[0, 1, 4, 7])
-    ))
+    let more =
+        if count > shown.len() { format!(", the {} largest of {count} channels", shown.len()) } else { String::new() };
+    Ok(format!("\n{}: {what}{more}\n{}", output.name, table(header, shown.iter().map(row), &[0, 1, 4, 7])))
 }
 
 fn statistics_text(output: &OutputInfo, statistics: &Statistics, shown: &[usize]) -> String {
@@ -138,6 +150,8 @@ pub(crate) fn results_json(results: &Results) -> Result<Value> {
     let mut whole = json!({
         "results": results.path.display().to_string(),
         "title": results.title()?,
+        "shard": results.shard()?,
+        "precision": if results.is_single_precision()? { "single" } else { "double" },
         "system": {"frequency_hz": results.frequencies_hz()?},
         "chosen_modes": results.chosen_modes()?,
         "warnings": results.warnings()?,

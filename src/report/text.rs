@@ -2,6 +2,37 @@
 
 use comfy_table::{CellAlignment, Table, presets};
 
+use crate::Result;
+use crate::archive::Results;
+
+/// A table of more channels than this shows only the leading ones, unless all are asked for.
+pub(super) const MOST_ROWS: usize = 24;
+
+pub(super) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// The `most` largest of `count` items, in their own order.
+pub(super) fn leading(count: usize, most: usize, size: impl Fn(usize) -> f64) -> Vec<usize> {
+    let mut places = Vec::from_iter(0..count);
+    places.sort_by(|&a, &b| size(b).total_cmp(&size(a)));
+    places.truncate(most);
+    places.sort_unstable();
+    places
+}
+
+/// What a reader of a file's peaks, and perhaps of its histories too, must be told.
+pub(super) fn caveats(results: &Results, with_histories: bool) -> Result<Vec<String>> {
+    let shard = results.shard()?.map(|shard| {
+        let shard = shard.replace(char::is_control, " ");
+        format!(
+            "this file is only shard {shard} of a run, and its envelopes cover only its own cases; see `modeweld merge`"
+        )
+    });
+    let single = with_histories && results.is_single_precision()?;
+    Ok(shard.into_iter().chain(single.then(|| "the histories are stored in single precision".to_owned())).collect())
+}
+
 /// Six significant digits, plain where that is short; a dash for what is unknown.
 pub(crate) fn number(value: f64) -> String {
     match value.abs() {

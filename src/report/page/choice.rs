@@ -1,0 +1,101 @@
+//! The cases and channels of a results file, and which of them are to be plotted.
+
+use std::collections::HashMap;
+
+use super::PageOptions;
+use crate::archive::reader::StoredCase;
+use crate::archive::{CaseKind, Envelope, OutputInfo, Results};
+use crate::{Error, Result};
+
+/// One output's envelope over the cases of one kind.
+pub(super) struct Governed {
+    pub(super) kind: CaseKind,
+    pub(super) output: usize,
+    pub(super) envelope: Envelope,
+    /// For each channel, the places of the cases that give its largest and its smallest value.
+    pub(super) cases: Vec<[Option<usize>; 2]>,
+}
+
+/// Cases, outputs and channels are known to the page by their places here, never by their names.
+pub(super) struct Choice {
+    pub(super) cases: Vec<StoredCase>,
+    pub(super) outputs: Vec<OutputInfo>,
+    pub(super) envelopes: Vec<Governed>,
+    /// The places of the cases to plot.
+    pub(super) wanted_cases: Vec<usize>,
+    /// For each output, the places of the channels to plot, ascending.
+    pub(super) wanted_channels: Vec<Vec<usize>>,
+}
+
+/// The places of the items that have a name which is, or matches, one of the globs; all if there is none.
+fn matching(globs: &[String], what: &str, names: &[Vec<String>]) -> Result<Vec<usize>> {
+    let mut places = Vec::from_iter(0..if globs.is_empty() { names.len() } else { 0 });
+    for typed in globs {
+        let pattern = globset::Glob::new(typed).ok().map(|glob| glob.compile_matcher());
+        let answers = |name: &String| name == typed || pattern.iter().any(|pattern| pattern.is_match(name));
+        let before = places.len();
+        places.extend((0..names.len()).filter(|&place| names[place].iter().any(answers)));
+        if places.len() == before {
+            let known = indexmap::IndexSet::<&String>::from_iter(names.iter().flatten());
+            return Err(Error::input(format!("no {what} matches `{typed}`")).suggest(typed, known));
+        }
+    }
+    places.sort_unstable();
+    places.dedup();
+    Ok(places)
+}
+
+fn wanted_channels(globs: &[String], outputs: &[OutputInfo]) -> Result<Vec<Vec<usize>>> {
+    let (mut places, mut names) = (Vec::new(), Vec::new());
+    for (output, OutputInfo { name, labels, .. }) in outputs.iter().enumerate() {
+        places.extend((0..labels.len()).map(|channel| (output, channel)));
+        names.extend(labels.iter().map(|label| vec![name.clone(), label.clone(), format!("{name}/{label}")]));
+    }
+    let mut wanted = vec![Vec::new(); outputs.len()];
+    for (output, channel) in matching(globs, "output or channel", &names)?.into_iter().map(|place| places[place]) {
+        wanted[output].push(channel);
+    }
+    Ok(wanted)
+}
+
+fn envelopes(results: &Results, cases: &[StoredCase], outputs: &[OutputInfo]) -> Result<Vec<Governed>> {
+    let places: HashMap<&String, usize> = cases.iter().map(|case| &case.name).zip(0..).collect();
+    let mut all = Vec::new();
+    for kind in CaseKind::ALL.into_iter().filter(|&kind| cases.iter().any(|case| case.kind == kind)) {
+        for (output, info) in outputs.iter().enumerate() {
+            let peaks = results.checked_peaks(None, kind, info)?;
+            let Some(stored) = results.envelope(kind, &info.name)? else { continue };
+            let envelope = Envelope { peaks, ..stored };
+            let governing = |channel: usize| {
+                [&envelope.case_of_max, &envelope.case_of_min].map(|names| places.get(names.get(channel)?).copied())
+            };
+            all.push(Governed { kind, output, cases: (0..info.labels.len()).map(governing).collect(), envelope });
+        }
+    }
+    Ok(all)
+}
+
+impl Choice {
+    pub(super) fn new(results: &Results, options: &PageOptions<'_>) -> Result<Self> {
+        let cases = results.cases()?.into_iter().map(|name| results.stored_case(name)).collect::<Result<Vec<_>>>()?;
+        let outputs = results.outputs()?;
+        let names =
+            Vec::from_iter(cases.iter().map(|case| [&case.name].into_iter().chain(&case.family).cloned().collect()));
+        let in_file = |error: Error| error.in_file(&results.path);
+        Ok(Self {
+            wanted_cases: matching(options.cases, "case", &names).map_err(in_file)?,
+            wanted_channels: wanted_channels(options.channels, &outputs).map_err(in_file)?,
+            envelopes: envelopes(results, &cases, &outputs)?,
+            cases,
+            outputs,
+        })
+    }
+}
+
+impl Governed {
+    /// Whether a case gives one of a channel's peaks. Only in a transient is the smallest value a peak.
+    pub(super) fn is_governed_by(&self, case: usize, channel: usize) -> bool {
+        let [of_max, of_min] = self.cases[channel];
+        of_max == Some(case) || (self.kind == CaseKind::Transient && of_min == Some(case))
+    }
+}
