@@ -3,7 +3,7 @@
 use serde_json::Value;
 
 use crate::common::{Folder, assert_each, numbers, oscillator};
-use crate::report::{edit, mark};
+use crate::report::edit;
 
 /// A folder with `old.h5` and `new.h5`.
 fn cycles(old: &str, new: &str) -> Folder {
@@ -150,6 +150,6 @@ fn what_cannot_be_compared_is_named_and_fails_any_threshold() {
 #[test]
 fn a_shard_is_told() {
     let folder = cycles(&held(1.0, 2.0), &held(1.0, 2.0));
-    mark(&folder, "new.h5", "shard", "2/8");
+    folder.json(&["run", "new.yaml", "-o", "new.h5", "--shard", "2/8"]);
     assert!(compare(&folder, &[]).2.contains("new.h5: this file is only shard 2/8"));
 }

@@ -2,8 +2,6 @@
 
 use std::process::Command;
 
-use hdf5::types::VarLenUnicode;
-
 use crate::common::{Folder, Matrix, oscillator, project};
 
 const PUSH: &str = "cases:\n  push: {transient: {dt: 0.1, duration: 10}, loads: {force: m.1.x, step: 1}}\n";
@@ -38,13 +36,6 @@ fn solved(job: &str) -> Folder {
     let folder = Folder::new();
     folder.write("gust.csv", "0, 0\n0.05, 100\n0.1, 0\n").write("results.yaml", job).json(&["run", "results.yaml"]);
     folder
-}
-
-/// Marks a results file as a run with `--shard` or in single precision would.
-pub fn mark(folder: &Folder, file: &str, attribute: &str, text: &str) {
-    edit(folder, file, |file| {
-        file.new_attr::<VarLenUnicode>().create(attribute)?.write_scalar(&text.parse::<VarLenUnicode>().unwrap())
-    });
 }
 
 /// Changes a results file. That is done on a copy, whose lock a command that another test starts may inherit.
@@ -155,12 +146,11 @@ fn a_page_keeps_within_its_size_by_thinning_and_then_by_leaving_out() {
 fn a_shard_and_single_precision_are_told() {
     let folder = pushed();
     assert!(!folder.command(&["show", "results.h5"]).stdout.contains("shard"));
-    mark(&folder, "results.h5", "shard", "2/8");
-    mark(&folder, "results.h5", "precision", "single");
+    folder.json(&["run", "results.yaml", "-o", "results.h5", "--shard", "1/8", "--precision", "single", "--compress"]);
     for said in [folder.command(&["show", "results.h5"]).stdout, folder.command(&["report", "results.h5"]).stderr] {
-        assert!(said.contains("only shard 2/8") && said.contains("single precision"), "{said}");
+        assert!(said.contains("only shard 1/8") && said.contains("single precision"), "{said}");
     }
-    assert_eq!(folder.json(&["show", "results.h5"])["shard"], "2/8");
+    assert_eq!(folder.json(&["show", "results.h5"])["shard"], "1/8");
 }
 
 #[test]

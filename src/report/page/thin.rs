@@ -62,7 +62,7 @@ impl<T: Copy> Thinner<T> {
     }
 
     fn close_run(&mut self) {
-        let mut held = std::mem::replace(&mut self.held, [None; 5]);
+        let mut held = std::mem::take(&mut self.held);
         held.sort_unstable_by_key(|candidate| candidate.map(|candidate| candidate.row));
         let mut latest = None;
         let distinct =

@@ -18,8 +18,8 @@ function number(value) {
   return value.toFixed(Math.max(0, 5 - Math.floor(Math.log10(size))));
 }
 
-/** A time or a frequency, with the digits to tell it from the next sample's. */
-const position = (value) => (Number.isFinite(value) ? String(Number(value.toPrecision(value < 100 ? 6 : 9))) : UNKNOWN);
+/** A time or a frequency, to seven digits, without trailing zeros. */
+const position = (value) => (Number.isFinite(value) ? String(Number(value.toPrecision(7))) : UNKNOWN);
 
 /** A fraction to two digits, in per cent. */
 function percent(fraction) {
