@@ -8,27 +8,29 @@
 //! ```
 //!
 //! which is as exact as stepping, and whose cost for each case does not depend on the number of
-//! modes. Two channels share each complex transform, as its real and its imaginary part.
+//! modes.
 
 use std::ops::Range;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Mutex, PoisonError};
 
 use indexmap::IndexMap;
 use num_complex::Complex64;
 use rayon::prelude::*;
-use rustfft::{Fft, FftPlanner};
 
 use super::sampler::Sampler;
-use super::spectra::{self, Aligned, CASES, PAIRS, Workspace};
+use super::spectra::{Aligned, BLOCK, CASES, CHANNELS, Extremes, Operand, Transforms, Workspace};
 use super::stepping::{Stepping, overflow};
 use super::{Initial, Transient, TransientSolver};
-use crate::Result;
-use crate::linalg::{Matrix, dense};
+use crate::linalg::dense;
 use crate::response::load::mixing;
 use crate::response::{Load, Peaks, Signal};
+use crate::{Error, Result};
 
 /// The impulse responses of this many bytes' worth of channels are held at a time.
 const KERNEL_BYTES: usize = 320 << 20;
+
+/// The cases that share one pass over the impulse responses.
+const BATCH: usize = 2 * CASES;
 
 /// Cases that share their samples and their inputs, and that are cheaper to convolve than to step.
 pub(crate) struct Campaign<'a> {
@@ -41,23 +43,6 @@ pub(crate) struct Campaign<'a> {
     columns: Vec<(usize, usize)>,
     /// The length of the transforms.
     length: usize,
-}
-
-/// The impulse responses of two channels.
-struct Pair {
-    /// For each input column, the transform of `h` of the first plus `i h` of the second.
-    spectra: Aligned,
-    /// `g` of the two, interleaved, x input columns.
-    starts: Matrix,
-    /// What each was divided by, so that neither drowns in the other's round-off.
-    scales: [f64; 2],
-}
-
-/// One case's loads.
-struct Loads {
-    /// For each input column, the transform of all but its first sample.
-    spectra: Aligned,
-    first: Vec<f64>,
 }
 
 impl<'a> TransientSolver<'a> {
@@ -75,8 +60,7 @@ impl<'a> TransientSolver<'a> {
             let width = |input: usize| self.model.input_columns(input).map_or(0, |columns| columns.len());
             let columns =
                 inputs.into_iter().flat_map(|input| (0..width(input)).map(move |column| (input, column))).collect();
-            let length =
-                [1, 3, 9].map(|odd| odd * (2 * samples).div_ceil(odd).next_power_of_two().max(64)).into_iter().min()?;
+            let length = Transforms::length_for(samples);
             let mut campaign =
                 Some(Campaign { solver: self, members, dt: f64::from_bits(dt), samples, columns, length })
                     .filter(Campaign::pays)?;
@@ -97,15 +81,24 @@ fn samplers(case: &Transient) -> impl Iterator<Item = Sampler<'_>> {
     })
 }
 
+/// Whether a load's first sample is not zero.
+fn starts_loaded(case: &Transient) -> bool {
+    samplers(case).any(|sampler| {
+        let mut first = vec![0.0; sampler.width()];
+        sampler.sample(sampler.segment_at(0), 0, &mut first);
+        first.iter().any(|&value| value != 0.0)
+    })
+}
+
 impl Campaign<'_> {
-    fn pair_bytes(&self) -> usize {
-        16 * self.columns.len() * (self.length + self.samples)
+    fn channel_bytes(&self) -> usize {
+        8 * self.columns.len() * (2 * self.length + self.samples)
     }
 
     /// The channels of each pass.
     fn passes(&self) -> impl Iterator<Item = Range<usize>> + use<> {
-        let (channels, most) = (self.solver.model.channels(), 2 * (KERNEL_BYTES / self.pair_bytes().max(1)).max(1));
-        let each = channels.div_ceil(channels.div_ceil(most).max(1)).next_multiple_of(2).max(2);
+        let (channels, most) = (self.solver.model.channels(), (KERNEL_BYTES / self.channel_bytes().max(1)).max(1));
+        let each = channels.div_ceil(channels.div_ceil(most).max(1)).max(1);
         (0..channels).step_by(each).map(move |first| first..channels.min(first + each))
     }
 
@@ -117,11 +110,11 @@ impl Campaign<'_> {
         let recovery = 2.0 * self.samples as f64 * readouts.map(|readout| readout.weights.len()).sum::<usize>() as f64;
         let advance = (self.samples * self.solver.model.order()) as f64 * (2.0 * inputs + 60.0);
         let transform = 12.0 * self.length as f64 * (self.length as f64).log2();
-        let pairs = self.solver.model.channels().div_ceil(2) as f64;
-        let setting_up = inputs * (2.0 * (recovery + passes * advance) + 3.0 * pairs * transform);
-        let each = pairs * (transform + 16.0 * inputs * self.length as f64) + passes * inputs * transform;
+        let channels = self.solver.model.channels() as f64;
+        let setting_up = inputs * (2.0 * (recovery + passes * advance) + 3.0 * channels * transform);
+        let each = channels * (transform + 16.0 * inputs * self.length as f64) + passes * inputs * transform;
         inputs > 0.0
-            && PAIRS * self.pair_bytes() <= KERNEL_BYTES
+            && 2 * CHANNELS * self.channel_bytes() <= KERNEL_BYTES
             && setting_up + cases * each < 0.8 * cases * (recovery + advance)
     }
 
@@ -131,28 +124,25 @@ impl Campaign<'_> {
         cases: &[&Transient],
         deliver: &(dyn Fn(usize, &Peaks) -> Result<()> + Sync),
     ) -> Result<()> {
-        let mut planner = FftPlanner::new();
-        let (forward, inverse) = (planner.plan_fft_forward(self.length), planner.plan_fft_inverse(self.length));
-        let workspaces = Mutex::new(Vec::new());
+        let (transforms, workspaces) = (Transforms::new(self.samples), Mutex::new(Vec::new()));
+        let with_starts = cases.iter().any(|case| starts_loaded(case));
         let channels = self.solver.model.channels();
         let mut partial: Vec<Option<Peaks>> = vec![None; cases.len()];
         for pass in self.passes().filter(|_| !cases.is_empty()) {
-            let pairs = self.kernels(&pass, &forward)?;
+            let kernels = self.kernels(&pass, with_starts, &transforms)?;
             let mut finished: Vec<(usize, Peaks)> = Vec::new();
             let hand_over =
                 |finished: &[(usize, Peaks)]| finished.iter().try_for_each(|(index, peaks)| deliver(*index, peaks));
-            for first in (0..cases.len()).step_by(CASES) {
-                let some = &cases[first..cases.len().min(first + CASES)];
-                let (handed, found) = rayon::join(
-                    || hand_over(&finished),
-                    || self.convolve(&pairs, some, [&forward, &inverse], &workspaces),
-                );
+            for first in (0..cases.len()).step_by(BATCH) {
+                let some = &cases[first..cases.len().min(first + BATCH)];
+                let (handed, found) =
+                    rayon::join(|| hand_over(&finished), || self.convolve(&kernels, some, &transforms, &workspaces));
                 handed?;
                 let found = found?;
                 finished.clear();
                 for (at, case) in some.iter().enumerate() {
                     let mut peaks = partial[first + at].take().unwrap_or_else(|| Peaks::none(channels));
-                    for (channel, own) in pass.clone().zip(found.iter().flat_map(|by_case| &by_case[at])) {
+                    for (channel, own) in pass.clone().zip(found.iter().map(|by_case| by_case[at])) {
                         (peaks.max[channel], peaks.at_max[channel]) = (own.max, case.time(own.at_max));
                         (peaks.min[channel], peaks.at_min[channel]) = (own.min, case.time(own.at_min));
                     }
@@ -168,26 +158,27 @@ impl Campaign<'_> {
         Ok(())
     }
 
-    /// Steps a triangle and a half triangle on each input column.
-    fn kernels(&self, channels: &Range<usize>, forward: &Arc<dyn Fft<f64>>) -> Result<Vec<Pair>> {
+    /// Steps a triangle on each input column, and if `with_starts` a half triangle too.
+    fn kernels(&self, channels: &Range<usize>, with_starts: bool, transforms: &Transforms) -> Result<Vec<Operand>> {
         let (samples, inputs, width) = (self.samples, self.columns.len(), channels.len());
-        let stride = spectra::stride(self.length);
-        let empty = |_| Pair {
-            spectra: Aligned::zeros(inputs * stride),
-            starts: dense::zeros(2 * samples, inputs),
-            scales: [1.0; 2],
+        let empty = |_| Operand {
+            spectra: Aligned::zeros(2 * inputs * self.length),
+            starts: Aligned::zeros(if with_starts { inputs * transforms.padded() } else { 0 }),
         };
-        let mut pairs: Vec<Pair> = (0..width.div_ceil(2)).map(empty).collect();
-        // Each column's share of every pair, so that the columns can be stepped side by side.
-        let mut shares: Vec<Vec<&mut [f64]>> = (0..2 * inputs).map(|_| Vec::new()).collect();
-        for pair in &mut pairs {
-            let whole = bytemuck::cast_slice_mut(&mut pair.spectra[..]).chunks_mut(2 * stride);
-            whole
-                .chain(pair.starts.as_mut_slice().chunks_mut(2 * samples))
-                .zip(&mut shares)
-                .for_each(|(share, all)| all.push(share));
+        let mut kernels: Vec<Operand> = (0..width).into_par_iter().map(empty).collect();
+        // Each response's blocks, channel after channel, so that the columns can be stepped side by side.
+        let blocks = samples.div_ceil(BLOCK);
+        let count = if with_starts { 2 * inputs } else { inputs };
+        let mut shares: Vec<Vec<&mut [f64; BLOCK]>> = (0..count).map(|_| Vec::with_capacity(width * blocks)).collect();
+        for Operand { spectra, starts } in &mut kernels {
+            for (signal, share) in spectra.chunks_mut(self.length).zip(&mut shares[..inputs]) {
+                share.extend(&mut signal.as_chunks_mut().0[..blocks]);
+            }
+            for (index, block) in starts.as_chunks_mut().0.iter_mut().enumerate() {
+                shares[inputs + index % inputs].push(block);
+            }
         }
-        shares.into_par_iter().enumerate().with_max_len(1).try_for_each(|(index, mut shares)| {
+        shares.into_par_iter().enumerate().with_max_len(1).try_for_each(|(index, mut share)| {
             let ((input, column), lead) = (self.columns[index % inputs], usize::from(index < inputs));
             let time = (0..2 + lead).map(|sample| sample as f64 * self.dt).collect();
             let mut load = Load::new(input, Signal::table(time, [0.0, 1.0, 0.0][1 - lead..].to_vec())?);
@@ -200,32 +191,24 @@ impl Campaign<'_> {
             let case = Transient::of_samples(self.dt, samples + lead).with_load(load);
             let mut keep = |first: usize, rows: &[f64]| {
                 let skipped = lead.saturating_sub(first);
-                for (pair, share) in shares.iter_mut().enumerate() {
-                    let places = share[2 * (first + skipped - lead)..].chunks_exact_mut(2);
-                    for (place, row) in places.zip(rows[skipped * width..].chunks_exact(width)) {
-                        (place[0], place[1]) = (row[2 * pair], row.get(2 * pair + 1).copied().unwrap_or(0.0));
+                for (channel, blocks) in share.chunks_mut(blocks).enumerate() {
+                    for (sample, row) in (first + skipped - lead..).zip(rows[skipped * width..].chunks_exact(width)) {
+                        blocks[sample / BLOCK][sample % BLOCK] = row[channel];
                     }
                 }
                 Ok(())
             };
             Stepping::new(self.solver, &case, channels.clone())?.run(&mut keep).map(drop)
         })?;
-        pairs.par_iter_mut().for_each_init(Vec::new, |scratch, pair| {
-            let signals = || pair.spectra.chunks(stride).flat_map(|signal| &signal[..samples]);
-            let largest =
-                signals().fold([0.0_f64; 2], |[re, im], value| [re.max(value.re.abs()), im.max(value.im.abs())]);
-            pair.scales = largest.map(|largest| if largest > 1e-290 { largest.log2().ceil().exp2() } else { 0.0 });
-            let [re, im] = pair.scales.map(|scale| if scale > 0.0 { 1.0 / (scale * self.length as f64) } else { 0.0 });
-            for signal in pair.spectra.chunks_mut(stride) {
-                signal[..samples].iter_mut().for_each(|value| *value = Complex64::new(value.re * re, value.im * im));
-            }
-            spectra::transform(&mut pair.spectra, forward.as_ref(), scratch);
-        });
-        Ok(pairs)
+        let factor = (self.length as f64).recip();
+        kernels
+            .par_iter_mut()
+            .for_each_init(Vec::new, |spare, kernel| transforms.forward(&mut kernel.spectra, factor, spare));
+        Ok(kernels)
     }
 
-    fn loads(&self, case: &Transient, forward: &dyn Fft<f64>, scratch: &mut Vec<Complex64>) -> Result<Loads> {
-        let (model, stride) = (self.solver.model, spectra::stride(self.length));
+    fn loads(&self, case: &Transient, transforms: &Transforms, spare: &mut Vec<Complex64>) -> Result<Operand> {
+        let model = self.solver.model;
         let rows: Vec<usize> = self
             .columns
             .iter()
@@ -245,52 +228,40 @@ impl Campaign<'_> {
             }
         }
         let inputs = dense::mul(&mix, &sampled);
-        let mut spectra = Aligned::zeros(rows.len() * stride);
-        for (signal, input) in spectra.chunks_mut(stride).zip(inputs.row_iter()) {
-            signal.iter_mut().zip(&input).skip(1).for_each(|(place, &value)| place.re = value);
+        let (mut spectra, mut starts) = (Aligned::zeros(2 * rows.len() * self.length), Aligned::zeros(rows.len()));
+        for (signal, input) in spectra.chunks_mut(self.length).zip(inputs.row_iter()) {
+            signal.iter_mut().zip(&input).skip(1).for_each(|(place, &value)| *place = value);
         }
-        spectra::transform(&mut spectra, forward, scratch);
-        Ok(Loads { spectra, first: dense::column(&inputs, 0).to_vec() })
+        transforms.forward(&mut spectra, 1.0, spare);
+        starts.copy_from_slice(dense::column(&inputs, 0));
+        Ok(Operand { spectra, starts })
     }
 
-    /// For each pair and each of at most [`CASES`] cases, the extremes of the two channels.
+    /// For each kernel, the extremes in each of `cases`.
     fn convolve(
         &self,
-        pairs: &[Pair],
+        kernels: &[Operand],
         cases: &[&Transient],
-        [forward, inverse]: [&Arc<dyn Fft<f64>>; 2],
+        transforms: &Transforms,
         workspaces: &Mutex<Vec<Workspace>>,
-    ) -> Result<Vec<Vec<[spectra::Extremes; 2]>>> {
-        let loads = cases.par_iter().map_init(Vec::new, |spare, case| self.loads(case, forward.as_ref(), spare));
-        let loads: Vec<Loads> = loads.collect::<Result<_>>()?;
-        let first: Vec<f64> = loads.iter().flat_map(|loads| loads.first.iter().copied()).collect();
-        let forces = Vec::from_iter(loads.iter().map(|loads| &loads.spectra[..]));
-        let (length, stride, reals) = (self.length, spectra::stride(self.length), 2 * self.samples);
+    ) -> Result<Vec<[Extremes; BATCH]>> {
+        let loads = cases.par_iter().map_init(Vec::new, |spare, case| self.loads(case, transforms, spare));
+        let loads: Vec<Operand> = loads.collect::<Result<_>>()?;
         let idle = || workspaces.lock().unwrap_or_else(PoisonError::into_inner);
-        let of_tile = |pairs: &[Pair]| {
+        let mut found = vec![[Extremes::default(); BATCH]; kernels.len()];
+        let tiles = kernels.par_chunks(CHANNELS).zip(found.par_chunks_mut(CHANNELS));
+        tiles.with_max_len(1).try_for_each(|(kernels, found)| {
             let used = idle().pop();
-            let mut work =
-                used.unwrap_or_else(|| Workspace::new(length, self.samples, inverse.get_inplace_scratch_len()));
-            spectra::multiply(
-                &Vec::from_iter(pairs.iter().map(|pair| &pair.spectra[..])),
-                &forces,
-                length,
-                &mut work.products,
-            );
-            let mut found = vec![Vec::new(); pairs.len()];
-            for ((pair, found), products) in pairs.iter().zip(&mut found).zip(work.products.chunks_mut(CASES * stride))
-            {
-                dense::mul_slices(&mut work.starts, false, &pair.starts, &first, loads.len());
-                for (product, start) in products.chunks_mut(stride).zip(work.starts.chunks(reals)).take(loads.len()) {
-                    inverse.process_with_scratch(&mut product[..length], &mut work.scratch);
-                    let values = &mut bytemuck::cast_slice_mut(product)[..reals];
-                    found.push(spectra::extremes(values, pair.scales, start).ok_or_else(overflow)?);
-                }
+            let mut work = used.unwrap_or_else(|| transforms.workspace());
+            for (index, loads) in loads.chunks(CASES).enumerate() {
+                transforms.convolve(kernels, loads, &mut work, &mut |channel, case, response| {
+                    found[channel][index * CASES + case] = Extremes::of(response).ok_or_else(overflow)?;
+                    Ok(())
+                })?;
             }
             idle().push(work);
-            Ok(found)
-        };
-        let tiles = pairs.par_chunks(PAIRS).with_max_len(1).map(of_tile).collect::<Result<Vec<_>>>()?;
-        Ok(tiles.into_iter().flatten().collect())
+            Ok::<_, Error>(())
+        })?;
+        Ok(found)
     }
 }
