@@ -53,7 +53,7 @@ pub(crate) fn read_table(request: &TableRequest, warnings: &mut Warnings) -> Res
             Opened::Document(Document::Universal(bytes)) => of_record(uff::parse(&bytes)?.records, request)?,
             other => Sheet::of(matrix::one_of(other, source, Purpose::Rectangular, warnings)?)?,
         };
-        select(&sheet, request, warnings).map_err(|error| match &source.name {
+        select(sheet, request, warnings).map_err(|error| match &source.name {
             Some(name) => error.within(format_args!("`{name}`")),
             None => error,
         })
@@ -71,7 +71,7 @@ fn of_record(records: Vec<Record>, request: &TableRequest) -> Result<Sheet> {
     Ok(Sheet::of_record(record))
 }
 
-fn select(sheet: &Sheet, request: &TableRequest, warnings: &mut Warnings) -> Result<Table> {
+fn select(sheet: Sheet, request: &TableRequest, warnings: &mut Warnings) -> Result<Table> {
     if sheet.height() == 0 {
         return Err(Error::input("the table has no rows"));
     }
@@ -86,11 +86,11 @@ fn select(sheet: &Sheet, request: &TableRequest, warnings: &mut Warnings) -> Res
         (Some(_), Some(_)) => return Err(Error::input("give a time column or `dt`, not both")),
         (Some(column), None) => Some(find(column)?),
         (None, Some(_)) => None,
-        (None, None) => Some(time_by_heading(sheet)),
+        (None, None) => Some(time_by_heading(&sheet)),
     };
     let columns: Vec<usize> = match &request.columns {
         Some(columns) => columns.iter().map(find).collect::<Result<_>>()?,
-        None => value_columns(sheet, time_column, warnings)?,
+        None => value_columns(&sheet, time_column, warnings)?,
     };
 
     if columns.is_empty() {
@@ -102,11 +102,12 @@ fn select(sheet: &Sheet, request: &TableRequest, warnings: &mut Warnings) -> Res
             .help("columns count from 1, the time included; if there is no time column, give the step as `dt`"));
     }
     let time = match time_column {
-        Some(column) => times(sheet, column, warnings)?,
+        Some(column) => times(&sheet, column, warnings)?,
         None => even_times(request.dt.unwrap_or_default(), sheet.height())?,
     };
     let unit = sheet.unit(columns[0]).filter(|&unit| columns.iter().all(|&column| sheet.unit(column) == Some(unit)));
-    Ok(Table { time, values: sheet.take(&columns)?, width: columns.len(), unit: unit.map(str::to_owned) })
+    let unit = unit.map(str::to_owned);
+    Ok(Table { time, values: sheet.into_columns(&columns)?, width: columns.len(), unit })
 }
 
 /// A `T` beside an ascending first column is a thrust or a torque, not the time.

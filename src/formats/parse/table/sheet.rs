@@ -69,15 +69,36 @@ impl Sheet {
 
     /// The values of some columns, row by row.
     pub(crate) fn take(&self, columns: &[usize]) -> Result<Vec<f64>> {
-        let faults = columns.iter().filter_map(|&column| self.faults.get(column)?.as_ref());
-        if let Some((_, error)) = faults.min_by_key(|fault| fault.0) {
-            return Err(error.clone());
-        }
+        self.check(columns)?;
         let mut taken = Vec::with_capacity(self.height() * columns.len());
         for row in self.values.chunks_exact(self.width.max(1)) {
             taken.extend(columns.iter().map(|&column| row[column]));
         }
         Ok(taken)
+    }
+
+    /// As [`Self::take`], without holding a long table twice.
+    pub(crate) fn into_columns(mut self, columns: &[usize]) -> Result<Vec<f64>> {
+        const LONG: usize = 1 << 18;
+        if self.values.len() < LONG || columns.len() > self.width {
+            return self.take(columns);
+        }
+        self.check(columns)?;
+        let (height, mut row) = (self.height(), Vec::new());
+        for index in 0..height {
+            row.clear();
+            row.extend(columns.iter().map(|&column| self.values[index * self.width + column]));
+            self.values[index * columns.len()..][..columns.len()].copy_from_slice(&row);
+        }
+        self.values.truncate(height * columns.len());
+        self.values.shrink_to_fit();
+        Ok(self.values)
+    }
+
+    /// The first fault in these columns.
+    fn check(&self, columns: &[usize]) -> Result<()> {
+        let faults = columns.iter().filter_map(|&column| self.faults.get(column)?.as_ref());
+        faults.min_by_key(|fault| fault.0).map_or(Ok(()), |(_, error)| Err(error.clone()))
     }
 
     pub(crate) fn into_matrix(self) -> Result<Stored> {
