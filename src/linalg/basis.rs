@@ -1,5 +1,7 @@
 //! A set of column vectors, stored in whichever way suits it.
 
+use rayon::prelude::*;
+
 use super::SparseMatrix;
 use super::dense::{self, Matrix};
 
@@ -73,7 +75,7 @@ impl Basis {
             Self::Dense(vectors) => dense::column(vectors, j).iter().zip(weights).map(|(x, w)| w * x * x).sum::<f64>(),
             Self::Sparse(vectors) => vectors.column(j).map(|(i, x)| weights[i] * x * x).sum(),
         };
-        (0..self.ncols()).map(of_column).collect()
+        (0..self.ncols()).into_par_iter().with_min_len(64).map(of_column).collect()
     }
 
     /// The given columns, dense.

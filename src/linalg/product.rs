@@ -16,27 +16,30 @@ const PANEL: usize = 96;
 /// Below this many multiplications one thread is the faster.
 const PARALLEL_WORK: usize = 200_000;
 
-/// `out = matrix' * x`, for up to [`LANES`] columns.
+/// The parts into which a large pass is cut, so that threads can share even a few columns.
+const SHARES: usize = 4;
+
+/// The rows of `matrix' * x` from `first` on, for up to [`LANES`] columns.
 struct Pass<'a> {
     matrix: &'a SparseMatrix,
     x: &'a [Row],
-    out: &'a mut [f64],
+    first: usize,
+    out: Vec<&'a mut [f64]>,
 }
 
 impl pulp::WithSimd for Pass<'_> {
     type Output = ();
 
     #[inline(always)]
-    fn with_simd<S: pulp::Simd>(self, simd: S) {
+    fn with_simd<S: pulp::Simd>(mut self, simd: S) {
         let (starts, rows, values) = self.matrix.raw();
-        let ncols = self.matrix.ncols();
-        for j in 0..ncols {
+        for j in self.first..self.first + self.out[0].len() {
             let mut sums = [0.0; LANES];
             for (&i, &value) in rows[starts[j]..starts[j + 1]].iter().zip(&values[starts[j]..starts[j + 1]]) {
                 lanes::add_multiple(simd, &mut sums, value, &self.x[i as usize]);
             }
-            for (out, sum) in self.out[j..].iter_mut().step_by(ncols).zip(sums) {
-                *out = sum;
+            for (out, sum) in self.out.iter_mut().zip(sums) {
+                out[j - self.first] = sum;
             }
         }
     }
@@ -60,6 +63,7 @@ impl SparseMatrix {
         if x.is_empty() || out.is_empty() {
             return;
         }
+        let is_large = self.nonzeros() * (x.len() / nrows) >= PARALLEL_WORK;
         let pass = |(out, x): (&mut [f64], &[f64])| {
             // Interleaving costs more than it saves for one column, or for a matrix that picks a few rows.
             if x.len() == nrows || self.nonzeros() < nrows {
@@ -70,10 +74,16 @@ impl SparseMatrix {
                 }
             } else {
                 let x = lanes::interleave(Columns { values: x, stride: nrows }, x.len() / nrows, nrows);
-                pulp::Arch::new().dispatch(Pass { matrix: self, x: &x, out });
+                let each = if is_large { ncols.div_ceil(SHARES) } else { ncols };
+                let share = |first| Pass { matrix: self, x: &x, first, out: Vec::new() };
+                let mut shares: Vec<Pass> = (0..ncols).step_by(each).map(share).collect();
+                for column in out.chunks_mut(ncols) {
+                    column.chunks_mut(each).zip(&mut shares).for_each(|(rows, share)| share.out.push(rows));
+                }
+                shares.into_par_iter().for_each(|share| pulp::Arch::new().dispatch(share));
             }
         };
-        if self.nonzeros() * (x.len() / nrows) < PARALLEL_WORK {
+        if !is_large {
             out.chunks_mut(LANES * ncols).zip(x.chunks(LANES * nrows)).for_each(pass);
         } else {
             out.par_chunks_mut(LANES * ncols).zip(x.par_chunks(LANES * nrows)).for_each(pass);

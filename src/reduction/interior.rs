@@ -106,8 +106,8 @@ impl Interior {
         let pull = component.stiffness.select(&self.rows, moved).map(|_, _, k| -k);
         let inner = self.rows.len();
         // The solution grows in place, from its end, so that the largest matrix is never held twice.
-        let mut values: Vec<f64> = self.pencil.flexibility_of_sparse(&pull).data.into();
         let count = moved.len() + after.ncols();
+        let mut values: Vec<f64> = self.pencil.flexibility_of_sparse(&pull, self.order * count).data.into();
         values.reserve_exact(self.order * count - values.len());
         values.extend_from_slice(after.as_slice());
         values.resize(self.order * count, 0.0);

@@ -64,13 +64,22 @@ pub(super) struct Remainder {
 }
 
 impl Remainder {
-    /// `(K_ii^-1 - V V') loads`, without forming the difference of two large terms.
-    pub(super) fn flexibility(&self, mut loads: Matrix) -> Matrix {
-        let springs = self.interior.stiffness.tr_mul(&self.kept);
+    /// `K_ii V`.
+    pub(super) fn springs(&self) -> Matrix {
+        self.interior.stiffness.tr_mul(&self.kept)
+    }
+
+    /// The part of `loads` that does no work on the kept vectors.
+    pub(super) fn uncarried(&self, springs: &Matrix, mut loads: Matrix) -> Matrix {
         let carried = dense::tr_mul(&self.kept, &loads);
-        dense::add_mul(&mut loads, -1.0, &springs, &carried);
-        let mut shapes = self.interior.pencil.flexibility(&loads);
-        let leak = dense::tr_mul(&springs, &shapes);
+        dense::add_mul(&mut loads, -1.0, springs, &carried);
+        loads
+    }
+
+    /// `(K_ii^-1 - V V') loads`, without forming the difference of two large terms.
+    pub(super) fn flexibility(&self, springs: &Matrix, loads: Matrix) -> Matrix {
+        let mut shapes = self.interior.pencil.flexibility(&self.uncarried(springs, loads));
+        let leak = dense::tr_mul(springs, &shapes);
         dense::add_mul(&mut shapes, -1.0, &self.kept, &leak);
         shapes
     }
@@ -171,7 +180,8 @@ impl ReducedComponent {
     pub(crate) fn residual(&self, loads: &Matrix) -> Option<Matrix> {
         let Dropped::Known(rest) = &self.dropped else { return None };
         let loads = loads.select_rows(&rest.interior.rows);
-        let solve = || self.recall("residual", &[loads.as_slice()], || rest.flexibility(loads.clone()));
+        let solve =
+            || self.recall("residual", &[loads.as_slice()], || rest.flexibility(&rest.springs(), loads.clone()));
         (self.has_residual() && loads.iter().any(|&f| f != 0.0)).then(|| rest.interior.whole(&solve()))
     }
 

@@ -10,6 +10,9 @@
 //! Conjugate gradients with the residual flexibility as preconditioner give `y`, and so the sums
 //! over all omitted modes, without computing any of them.
 
+use nalgebra::{DVector, DVectorView};
+use rayon::prelude::*;
+
 use super::ReducedComponent;
 use super::reduced::{Dropped, Remainder};
 use crate::linalg::{Matrix, dense};
@@ -47,45 +50,77 @@ impl ReducedComponent {
     }
 }
 
-fn solve(rest: &Remainder, mut residual: Matrix, eigenvalues: &[f64]) -> Vec<(f64, f64)> {
-    const TOLERANCE: f64 = 1e-6;
-    const MOST_STEPS: usize = 100;
-    let (stiffness, mass) = (&rest.interior.stiffness, &rest.interior.mass);
-    let mut sums = vec![(f64::NAN, f64::NAN); eigenvalues.len()];
-    // Each mode still at work, with its h' y and its last r' z.
-    let mut active: Vec<(usize, f64, f64)> = (0..eigenvalues.len()).map(|mode| (mode, 0.0, f64::INFINITY)).collect();
-    let zeros = dense::zeros(residual.nrows(), residual.ncols());
-    let (mut direction, mut solution, mut force) = (zeros.clone(), zeros.clone(), zeros);
-    for _ in 0..MOST_STEPS {
-        let step = rest.flexibility(residual.clone());
-        let mut going = Vec::new();
-        for (j, (mode, work, last)) in active.iter_mut().enumerate() {
-            let size = step.column(j).dot(&residual.column(j));
-            // Beside the mode's own strain energy w^2, the second bound is round-off.
-            if size <= TOLERANCE * work.abs() || size * eigenvalues[*mode] <= 1e-24 {
-                sums[*mode] = (*work + size.max(0.0), solution.column(j).dot(&force.column(j)));
-                continue;
-            }
-            direction.column_mut(j).axpy(1.0, &step.column(j), size / *last);
-            *last = size;
-            going.push(j);
+/// The iteration for one system mode.
+struct Search {
+    mode: usize,
+    residual: DVector<f64>,
+    /// The direction and the solution, each followed by K times it. As the preconditioner is the
+    /// inverse of K, that comes from the residuals without a product.
+    direction: [DVector<f64>; 2],
+    solution: [DVector<f64>; 2],
+    /// `h' y`, and the last `r' z`.
+    work: f64,
+    size: f64,
+}
+
+impl Search {
+    /// Takes the preconditioned residual. Returns the two sums, if they have converged.
+    fn turn(&mut self, step: DVectorView<'_, f64>, eigenvalue: f64) -> Option<(f64, f64)> {
+        /// The formula that the sums go into is itself good only to about 1 %.
+        const TOLERANCE: f64 = 1e-4;
+        let size = step.dot(&self.residual);
+        // Beside the mode's own strain energy w^2, the second bound is round-off.
+        if size <= TOLERANCE * self.work.abs() || size * eigenvalue <= 1e-24 {
+            return Some((self.work + size.max(0.0), self.solution[0].dot(&self.solution[1])));
         }
-        if going.is_empty() {
+        self.direction[0].axpy(1.0, &step, size / self.size);
+        self.direction[1].axpy(1.0, &self.residual, size / self.size);
+        self.size = size;
+        None
+    }
+
+    /// Takes M times the direction.
+    fn advance(&mut self, inertial: DVectorView<'_, f64>, eigenvalue: f64) {
+        let [direction, elastic] = &self.direction;
+        let length = self.size / (direction.dot(elastic) - eigenvalue * direction.dot(&inertial));
+        self.work += length * self.size;
+        self.solution[0].axpy(length, direction, 1.0);
+        self.solution[1].axpy(length, elastic, 1.0);
+        self.residual.axpy(-length, elastic, 1.0);
+        self.residual.axpy(length * eigenvalue, &inertial, 1.0);
+    }
+}
+
+fn solve(rest: &Remainder, inertia: Matrix, eigenvalues: &[f64]) -> Vec<(f64, f64)> {
+    const MOST_STEPS: usize = 100;
+    let (order, springs) = (inertia.nrows(), rest.springs());
+    let inertia = rest.uncarried(&springs, inertia);
+    let zeros = || [DVector::zeros(order), DVector::zeros(order)];
+    let start = |mode: usize| {
+        let residual = DVector::from_column_slice(dense::column(&inertia, mode));
+        Search { mode, residual, direction: zeros(), solution: zeros(), work: 0.0, size: f64::INFINITY }
+    };
+    let mut searches: Vec<Search> = (0..eigenvalues.len()).into_par_iter().map(start).collect();
+    drop(inertia);
+    let gather = |searches: &[Search], part: fn(&Search) -> &DVector<f64>| {
+        Matrix::from_vec(
+            order,
+            searches.len(),
+            Vec::from_iter(searches.iter().map(|search| part(search).as_slice())).concat(),
+        )
+    };
+    let mut sums = vec![(f64::NAN, f64::NAN); eigenvalues.len()];
+    for _ in 0..MOST_STEPS {
+        let steps = rest.flexibility(&springs, gather(&searches, |search| &search.residual));
+        let turn = |(j, search): (usize, &mut Search)| search.turn(steps.column(j), eigenvalues[search.mode]);
+        let mut found = searches.par_iter_mut().enumerate().map(turn).collect::<Vec<_>>().into_iter();
+        searches.retain(|search| found.next().flatten().map(|found| sums[search.mode] = found).is_none());
+        if searches.is_empty() {
             break;
         }
-        active = going.iter().map(|&j| active[j]).collect();
-        for matrix in [&mut residual, &mut direction, &mut solution, &mut force] {
-            *matrix = matrix.select_columns(&going);
-        }
-        let (elastic, inertial) = (stiffness.tr_mul(&direction), mass.tr_mul(&direction));
-        for (j, (mode, work, size)) in active.iter_mut().enumerate() {
-            let dynamic = elastic.column(j) - inertial.column(j) * eigenvalues[*mode];
-            let length = *size / direction.column(j).dot(&dynamic);
-            *work += length * *size;
-            solution.column_mut(j).axpy(length, &direction.column(j), 1.0);
-            force.column_mut(j).axpy(length, &elastic.column(j), 1.0);
-            residual.column_mut(j).axpy(-length, &dynamic, 1.0);
-        }
+        let inertial = rest.interior.mass.tr_mul(&gather(&searches, |search| &search.direction[0]));
+        let advance = |(j, search): (usize, &mut Search)| search.advance(inertial.column(j), eigenvalues[search.mode]);
+        searches.par_iter_mut().enumerate().for_each(advance);
     }
     sums
 }
