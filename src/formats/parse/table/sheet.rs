@@ -168,3 +168,16 @@ impl Sheet {
         Err(error.suggest(name, (0..self.width.min(1000)).filter_map(|column| self.heading(column))))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_long_table_gives_its_columns_in_any_order() {
+        let values = Vec::from_iter((0..300_000).map(f64::from));
+        let sheet = Sheet::of(Stored::dense(100_000, 3, values).unwrap()).unwrap();
+        let expected = (0..100_000).flat_map(|row| [3 * row + 2, 3 * row]).map(f64::from);
+        assert!(sheet.into_columns(&[2, 0]).unwrap().into_iter().eq(expected));
+    }
+}
