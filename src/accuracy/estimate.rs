@@ -79,23 +79,27 @@ impl Study<'_> {
                 case.loading = Loading::Transient(thinned, motion);
             }
         }
-        let mut worst = vec![(0.0, sources.first().copied().unwrap_or(Source::System)); places.len()];
-        for &source in sources.iter().filter(|_| sources.len() > 1) {
+        let Some((&last, others)) = sources.split_last() else { return vec![Source::System; places.len()] };
+        // For each place the largest share, its source, and the sum of the shares.
+        let mut worst = vec![(0.0, last, 0.0); places.len()];
+        for &source in others {
             // A model that is enriched in one place only can be too ill-conditioned to solve.
-            let own = study.enriched(plain.system, &[source]).and_then(|rich| quick.gaps(plain, rich.model()));
-            for (&(case, channel), worst) in places.iter().zip(&mut worst) {
+            let own = self.enriched(plain.system, &[source]).and_then(|rich| quick.gaps(plain, rich.model()));
+            for (&(case, channel), worst) in places.iter().zip(&mut worst).filter(|entry| entry.1.0 < MOST) {
                 let at = cases.partition_point(|&other| other < case);
                 let share =
                     own.as_ref().map_or(SUSPECT, |own| own[at].difference[channel] / gaps[case].difference[channel]);
-                if share > worst.0 && worst.0 < MOST {
-                    *worst = (share, source);
+                worst.2 += share;
+                if share > worst.0 {
+                    (worst.0, worst.1) = (share, source);
                 }
             }
             if worst.iter().all(|worst| worst.0 >= MOST) {
                 break;
             }
         }
-        worst.into_iter().map(|worst| worst.1).collect()
+        // The last source gives at least what the others leave, so it need not be solved.
+        worst.into_iter().map(|(share, source, sum)| if share >= 1.0 - sum { source } else { last }).collect()
     }
 
     /// The inputs, and forces that stand for the cases' initial motions.

@@ -17,6 +17,9 @@ mod gap;
 mod record;
 mod verify;
 
+use std::collections::{HashMap, HashSet};
+use std::sync::{Mutex, PoisonError};
+
 use rayon::prelude::*;
 
 pub(crate) use choose::Wish;
@@ -58,6 +61,9 @@ pub(crate) struct Study<'a> {
     pub(crate) outputs: &'a [Output],
     pub(crate) residual: Residual,
     pub(crate) cases: Vec<Case<'a>>,
+    /// All the cases that these are a share of. They decide which are convolved, so that a figure
+    /// does not depend on the share.
+    pub(crate) company: Vec<Case<'a>>,
 }
 
 /// A system, and its state space for a study.
@@ -117,11 +123,27 @@ fn started(case: &Transient, motion: Option<&[InitialMotion; 2]>, project: &Proj
 impl Study<'_> {
     /// The same study with just some of its cases.
     pub(crate) fn only(&self, cases: impl IntoIterator<Item = usize>) -> Self {
-        Self { cases: cases.into_iter().map(|case| self.cases[case]).collect(), ..*self }
+        Self { cases: cases.into_iter().map(|case| self.cases[case]).collect(), company: Vec::new(), ..*self }
     }
 
     fn space(&self, system: &System) -> Result<StateSpace> {
         StateSpace::new(system, self.inputs, self.outputs, self.residual, &mut Warnings::new())
+    }
+
+    /// The few cases that decide the enriched model of them all: the fastest, and the first with each initial motion.
+    pub(crate) fn shaping(&self) -> Vec<usize> {
+        let (mut motions, mut cases) = (Vec::new(), Vec::new());
+        for (index, case) in self.cases.iter().enumerate() {
+            if let Loading::Transient(_, Some(motion)) = case.loading
+                && !motions.contains(&motion)
+            {
+                motions.push(motion);
+                cases.push(index);
+            }
+        }
+        let bands = self.cases.iter().map(|case| case.loading.band()).enumerate();
+        cases.extend(bands.max_by(|a, b| a.1.total_cmp(&b.1)).map(|fastest| fastest.0));
+        cases
     }
 
     /// `w^2` of the fastest load.
@@ -132,6 +154,25 @@ impl Study<'_> {
     /// The size of each channel in each case.
     fn sizes(&self, model: Model<'_>) -> Result<Vec<Vec<f64>>> {
         self.sizes_in(model.space, &|motion| model.state(motion))
+    }
+
+    /// By name, the sizes in those cases with these factors that are best convolved.
+    fn convolved(&self, solver: &TransientSolver<'_>, factors: [f64; 2]) -> Result<HashMap<&str, Vec<f64>>> {
+        let candidates = Vec::from_iter(self.company.iter().map(|case| match case.loading {
+            Loading::Transient(transient, None) if case.factors == factors => Some(transient),
+            _ => None,
+        }));
+        let wanted: HashSet<&str> = self.cases.iter().map(|case| case.name).collect();
+        let found = Mutex::new(HashMap::new());
+        for campaign in solver.campaigns(&candidates) {
+            let members = campaign.members.iter().filter_map(|&at| Some((self.company[at].name, candidates[at]?)));
+            let (names, cases): (Vec<&str>, Vec<&Transient>) = members.filter(|case| wanted.contains(case.0)).unzip();
+            campaign.run(&cases, &|at, peaks| {
+                found.lock().unwrap_or_else(PoisonError::into_inner).insert(names[at], sizes_of(peaks));
+                Ok(())
+            })?;
+        }
+        Ok(found.into_inner().unwrap_or_else(PoisonError::into_inner))
     }
 
     /// Runs the cases and keeps nothing but the sizes.
@@ -148,7 +189,11 @@ impl Study<'_> {
             let in_time = members.iter().any(|&index| matches!(self.cases[index].loading, Loading::Transient(..)));
             let (stepper, sweeper) =
                 (in_time.then(|| TransientSolver::new(space)).transpose()?, SweepSolver::new(space));
+            let convolved = stepper.as_ref().map(|solver| self.convolved(solver, [steady, dynamic])).transpose()?;
             let run = |&index: &usize| {
+                if let Some(sizes) = convolved.as_ref().and_then(|all| all.get(self.cases[index].name)) {
+                    return Ok(sizes.clone());
+                }
                 let unheard = &mut Warnings::new();
                 Ok(match (self.cases[index].loading, &stepper) {
                     (Loading::Transient(case, motion), Some(solver)) => {

@@ -98,8 +98,11 @@ impl Verification {
 impl Study<'_> {
     /// Compares a system with the unreduced assembly. Uncertainty factors are left out of both.
     pub(crate) fn verify(&self, system: &System, with_methods: bool, stage: &dyn Fn(&str)) -> Result<Verification> {
-        let study =
-            Self { cases: self.cases.iter().map(|case| Case { factors: [1.0; 2], ..*case }).collect(), ..*self };
+        let study = Self {
+            cases: self.cases.iter().map(|case| Case { factors: [1.0; 2], ..*case }).collect(),
+            company: Vec::new(),
+            ..*self
+        };
         if with_methods && system.assembly.parts.iter().all(|part| part.reduction == Reduction::None) {
             return Err(Error::input("no component has a `reduction`, so there are no methods to compare")
                 .help("give one a reduction with the number of modes to try"));

@@ -71,7 +71,7 @@ fn the_envelope_names_the_governing_case_and_time() {
 fn a_glob_picks_cases_and_json_gives_their_peaks() {
     let folder = Folder::new();
     let printed = folder.write("job.yaml", three_cases()).json(&["run", "job.yaml", "--case", "*n"]);
-    assert_eq!(Vec::from_iter(printed["cases"].as_object().unwrap().keys()), ["again", "down"]);
+    assert_eq!(Vec::from_iter(printed["cases"].as_object().unwrap().keys()), ["down", "again"]);
     assert_eq!(printed["envelope"]["u"]["case_of_max"][0], "again");
     let missing = folder.command(&["run", "job.yaml", "--case", "dwon"]);
     assert!(missing.code == Some(2) && missing.stderr.contains("did you mean `down`"), "{}", missing.stderr);

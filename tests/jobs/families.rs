@@ -93,21 +93,27 @@ fn convolution_and_stepping_agree() {
     for index in 0..11 {
         let rows =
             noise(300, 2).insert_column(0, 0.0).map_with_location(|k, j, x| if j == 0 { 0.002 * k as f64 } else { x });
-        folder.write(
-            &format!("load{index:02}.txt"),
-            rows.row_iter().map(|row| format!("{} {} {}\n", row[0], row[1], row[2])).collect::<String>(),
-        );
+        let lines = Vec::from_iter(rows.row_iter().map(|row| format!("{} {} {}\n", row[0], row[1], row[2])));
+        folder.write(&format!("load{index:02}.txt"), lines.concat());
+        folder.write(&format!("from_zero{index:02}.txt"), format!("0 0 0\n{}", lines[1..].concat()));
     }
-    let [convolved, stepped] = ["peaks", "histories"].map(|keep| {
-        folder.run(&format!(
+    let job = |keep: &str| {
+        format!(
             "components: {{c: {{matrices: {{mass: m, damping: b, stiffness: k}}}}}}
-system: {{modes: 390, damping: {{ratio: 0.01}}}}
+system: {{accuracy: 0.9, modes: 390, damping: {{ratio: 0.01}}}}
 outputs: {{u: {{displacement: {{component: c, matrix: recovery}}}}, a: {{acceleration: {{component: c, matrix: recovery, rows: [1, 2]}}}}}}
 cases:
   f: {{transient: {{dt: 0.002, duration: 0.598}}, keep: {keep}, loads: {{force: {{component: c, matrix: pattern}}, table: load*.txt, scale: {{values: [1, -2, 3]}}}}}}
+  z: {{transient: {{dt: 0.002, duration: 0.5}}, keep: {keep}, loads: {{force: {{component: c, matrix: pattern}}, table: from_zero*.txt, scale: {{values: [1, -2, 3]}}}}}}
   between: {{transient: {{dt: 0.002, duration: 0.598}}, keep: {keep}, loads: {{force: {{component: c, matrix: pattern}}, table: load00.txt, delay: 0.0007}}}}"
-        ))
-    });
+        )
+    };
+    let [convolved, stepped] = ["peaks", "histories"].map(|keep| folder.run(&job(keep)));
+    // With so few cases, the truncation error is stepped too.
+    let few = folder.run(&job("peaks").replace("*.txt", "00.txt"));
+    let errors =
+        |results: &Results| results.vector(&format!("cases/{}/a/truncation_error", results.texts("job/cases")[0]));
+    assert_each("truncation error", &errors(&convolved), &errors(&few), 1e-9);
     for case in convolved.texts("job/cases") {
         let method = convolved
             .file

@@ -22,38 +22,14 @@ pub(in crate::job) struct Judge<'a> {
     model: Model<'a>,
     places: HashMap<&'a str, usize>,
     gaps: Vec<Gap>,
-    /// The place in the job of each case of the study, and of each that [`shaping`] gives.
+    /// The place in the job of each case of the study.
     studied: Vec<usize>,
-    shaping: Vec<usize>,
     verdict: Mutex<Verdict>,
 }
 
 fn percent(fraction: f64) -> String {
     let decimals = (1.0 - (100.0 * fraction).log10().floor()).clamp(0.0, 9.0) as usize;
     format!("{:.decimals$} %", 100.0 * fraction)
-}
-
-/// The few cases that decide the enriched model of them all: the fastest of each kind, and the first
-/// with each initial motion. With these in every study, a case's figures are the same in any shard.
-fn shaping(job: &Job, all: &[usize]) -> Vec<usize> {
-    let (mut fastest, mut motions, mut cases) = ([None; 3], Vec::new(), Vec::new());
-    for &index in all {
-        let analysis = &job.cases[index].analysis;
-        let speed = match analysis {
-            Analysis::Transient(case, _) => (2.0 * case.pace()).min(std::f64::consts::TAU / case.dt()),
-            Analysis::Sweep(case) => case.hz().iter().copied().fold(0.0, f64::max),
-            Analysis::Random(case, _) => case.highest_hz(),
-        };
-        let known = &mut fastest[analysis.kind() as usize];
-        *known = known.filter(|&(_, most)| most >= speed).or(Some((index, speed)));
-        if let Analysis::Transient(_, Some(motion)) = analysis
-            && !motions.contains(&motion)
-        {
-            motions.push(motion);
-            cases.push(index);
-        }
-    }
-    cases.into_iter().chain(fastest.into_iter().flatten().map(|(index, _)| index)).collect()
 }
 
 impl<'a> Judge<'a> {
@@ -71,8 +47,10 @@ impl<'a> Judge<'a> {
         (system, space): (&'a System, &'a StateSpace),
         warnings: &mut Warnings,
     ) -> Self {
-        let (shaping, named) = (shaping(job, all), so_far.doubts.iter().take(MOST_NAMED).map(|doubt| doubt.case));
-        let studied = Vec::from_iter(BTreeSet::from_iter(pending.iter().chain(&shaping).copied().chain(named)));
+        // With the shaping cases in every study, a case's figures are the same in any shard.
+        let shaping = job.study(all.iter().map(|&index| &job.cases[index])).shaping().into_iter().map(|at| all[at]);
+        let named = so_far.doubts.iter().take(MOST_NAMED).map(|doubt| doubt.case);
+        let studied = Vec::from_iter(BTreeSet::from_iter(pending.iter().copied().chain(shaping).chain(named)));
         let cases: Vec<&Case> = studied.iter().map(|&index| &job.cases[index]).collect();
         let (study, model) = (job.study(cases.iter().copied()), Model { system, space });
         if let Some(parts) = delivered(system) {
@@ -99,7 +77,7 @@ impl<'a> Judge<'a> {
             places.clear();
             Vec::new()
         });
-        Self { job, study, model, places, gaps, studied, shaping, verdict: Mutex::new(so_far) }
+        Self { job, study, model, places, gaps, studied, verdict: Mutex::new(so_far) }
     }
 
     /// The figure for each channel of a case with these peaks.
@@ -122,14 +100,8 @@ impl<'a> Judge<'a> {
             return verdict;
         }
         let (names, in_study) = (self.job.channel_names(), |case| self.studied.partition_point(|&other| other < case));
-        let mut places: Vec<(usize, usize)> =
+        let places: Vec<(usize, usize)> =
             verdict.doubts.iter().take(MOST_NAMED).map(|doubt| (in_study(doubt.case), doubt.channel)).collect();
-        // The shaping cases go along, so that a cause does not depend on which others are named.
-        for case in self.shaping.iter().map(|&case| in_study(case)) {
-            if places.iter().all(|place| place.0 != case) {
-                places.push((case, places[0].1));
-            }
-        }
         // Kept cases may be in doubt even if the enriched model fails this time.
         let culprits =
             if self.gaps.is_empty() { Vec::new() } else { self.study.blame(self.model, &self.gaps, &places) };

@@ -28,6 +28,7 @@ impl Job {
             outputs: &self.ports.outputs,
             residual: self.ports.residual,
             cases: cases.into_iter().filter_map(judged).collect(),
+            company: self.cases.iter().filter_map(judged).collect(),
         }
     }
 
