@@ -18,6 +18,7 @@ mod cluster;
 mod error;
 mod export;
 pub mod formats;
+mod globs;
 pub mod job;
 pub mod linalg;
 pub mod model;

@@ -11,8 +11,8 @@ use crate::linalg::{Matrix, SparseMatrix};
 use crate::model::{Component, Dof, Node, NodeId, Recovery};
 use crate::{Error, Result, Warnings, formats};
 
-const FORMAT: &str = "modeweld-component";
-const FORMAT_VERSION: i64 = 1;
+pub(super) const FORMAT: &str = "modeweld-component";
+pub(super) const FORMAT_VERSION: i64 = 1;
 
 /// In OP4, lists of DOFs travel as the row names of recovery matrices.
 const SUPPORTS: &str = "MWSUPP";

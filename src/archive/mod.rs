@@ -19,6 +19,9 @@ mod statistics;
 mod system;
 mod writer;
 
+use std::path::Path;
+
+use crate::Result;
 pub(crate) use case::{CaseInfo, CaseKind, CaseWriter};
 pub(crate) use checkpoint::Checkpoint;
 pub(crate) use component::{read_component, write_hdf5, write_nastran};
@@ -32,6 +35,17 @@ pub(crate) use writer::{Provenance, Writer};
 
 const FORMAT: &str = "modeweld-results";
 const FORMAT_VERSION: i64 = 1;
+
+/// Refuses a component or a state space that a later release wrote. Any other file passes.
+pub(crate) fn refuse_newer(path: &Path) -> Result<()> {
+    let newest = match staged::format_of(path).as_deref() {
+        Some(component::FORMAT) => component::FORMAT_VERSION,
+        Some(plant::FORMAT) => plant::FORMAT_VERSION,
+        _ => return Ok(()),
+    };
+    let file = hdf5::File::open(path).map_err(h5::failed);
+    file.and_then(|file| staged::check_version(&file, newest)).map_err(|error| error.in_file(path))
+}
 
 /// The names of an output and of its channels.
 #[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]

@@ -5,13 +5,13 @@ use std::path::Path;
 use hdf5::Dataset;
 
 use super::staged::Staged;
-use super::{Membership, Provenance, Results, h5};
+use super::{Provenance, h5};
 use crate::linalg::Matrix;
 use crate::state_space::{Hold, StateMatrices};
 use crate::{Result, Warnings};
 
-const FORMAT: &str = "modeweld-state-space";
-const FORMAT_VERSION: i64 = 1;
+pub(super) const FORMAT: &str = "modeweld-state-space";
+pub(super) const FORMAT_VERSION: i64 = 1;
 
 /// An input or an output.
 #[derive(Clone)]
@@ -103,24 +103,5 @@ impl PlantFile {
         h5::array(&job, "input_sha256", &[&files], &h5::texts(digests), None)?;
         h5::array(&job, "text", &[], &h5::texts([provenance.text]), None)?;
         h5::axis(&job, "warnings", &h5::texts(warnings.iter()), None).map(drop)
-    }
-}
-
-/// What an export needs to know of the job behind a results file.
-impl Results {
-    pub(crate) fn stored_job_text(&self) -> Result<String> {
-        self.read(|file| Ok(h5::read_texts(file, "job/text")?.concat()))
-    }
-
-    /// Each input file's name and SHA-256.
-    pub(crate) fn stored_inputs(&self) -> Result<Vec<(String, String)>> {
-        self.read(|file| {
-            let (names, digests) = (h5::read_texts(file, "job/input_file")?, h5::read_texts(file, "job/input_sha256")?);
-            Ok(names.into_iter().zip(digests).collect())
-        })
-    }
-
-    pub(crate) fn stored_family(&self, case: &str) -> Result<Option<String>> {
-        self.read(|file| Ok(Membership::read(&file.group(&format!("cases/{case}"))?)?.map(|member| member.0)))
     }
 }

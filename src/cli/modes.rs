@@ -35,7 +35,10 @@ pub(super) fn modes(arguments: &Modes, console: &Console) -> Result<()> {
     };
     console.warnings(&warnings);
     let modes = modes?;
-    console.print(|| Ok(report::modes_text(&modes, arguments.limit)), || Ok(report::modes_json(&modes)))
+    console.print(
+        || Ok(report::modes_text(&modes, arguments.limit, &job.frequency_unit())),
+        || Ok(report::modes_json(&modes)),
+    )
 }
 
 fn point(text: &str) -> Result<[f64; 3], &'static str> {

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::console::Console;
-use crate::archive::Results;
+use crate::archive::{self, Results};
 use crate::job::Progress;
 use crate::{Result, Warnings, formats, report};
 
@@ -29,6 +29,7 @@ pub(super) fn show(arguments: &Show, console: &Console) -> Result<()> {
         let results = Results::open(&arguments.file)?;
         return console.print(|| report::archive_text(&results, arguments.all), || report::results_json(&results));
     }
+    archive::refuse_newer(&arguments.file)?;
     let mut warnings = Warnings::new();
     let contents = formats::describe(&arguments.file, &mut warnings);
     console.warnings(&warnings);

@@ -1,13 +1,9 @@
 //! The cases and outputs that are exported.
 
-use crate::archive::{CaseKind, OutputInfo, Results};
+use crate::archive::reader::StoredCase;
+use crate::archive::{OutputInfo, Results};
+use crate::globs::matching;
 use crate::{Error, Result, Warnings};
-
-pub(super) struct StoredCase {
-    pub(super) name: String,
-    pub(super) kind: CaseKind,
-    pub(super) family: Option<String>,
-}
 
 /// A results file, and what is wanted of it.
 pub(crate) struct Choice<'a> {
@@ -17,24 +13,6 @@ pub(crate) struct Choice<'a> {
     /// Places in those lists, ascending.
     cases: Vec<usize>,
     outputs: Vec<usize>,
-}
-
-/// The places of the items that have a name which matches; all if there is no glob.
-fn matching(what: &str, names: &[Vec<&str>], globs: &[String]) -> Result<Vec<usize>> {
-    let mut places = if globs.is_empty() { Vec::from_iter(0..names.len()) } else { Vec::new() };
-    for typed in globs {
-        let glob = globset::Glob::new(typed).ok().map(|glob| glob.compile_matcher());
-        let fits = |name: &&str| name == typed || glob.as_ref().is_some_and(|glob| glob.is_match(name));
-        let before = places.len();
-        places.extend((0..names.len()).filter(|&place| names[place].iter().any(fits)));
-        if places.len() == before {
-            let error = Error::input(format!("no {what} matches `{typed}`"));
-            return Err(error.suggest(typed, names.iter().map(|names| names[0])));
-        }
-    }
-    places.sort_unstable();
-    places.dedup();
-    Ok(places)
 }
 
 /// The places of the outputs whose names match; all if there is no glob.
@@ -50,9 +28,7 @@ impl<'a> Choice<'a> {
         outputs: &[String],
         warnings: &mut Warnings,
     ) -> Result<Self> {
-        let describe = |(name, kind): (String, _)| Ok(StoredCase { family: results.stored_family(&name)?, name, kind });
-        let all_cases: Vec<StoredCase> =
-            results.cases_with_kinds()?.into_iter().map(describe).collect::<Result<_>>()?;
+        let all_cases = results.stored_cases()?;
         let all_outputs = results.outputs()?;
         if all_outputs.is_empty() {
             return Err(
@@ -70,9 +46,7 @@ impl<'a> Choice<'a> {
                 .push(format!("{name} holds its histories in single precision, so only seven of their digits count"));
         }
         results.warnings()?.iter().for_each(|warning| warnings.push(format!("in the run: {warning}")));
-        let names =
-            all_cases.iter().map(|case| [&case.name].into_iter().chain(&case.family).map(String::as_str).collect());
-        let cases = matching("case", &Vec::from_iter(names), cases)?;
+        let cases = matching("case", &Vec::from_iter(all_cases.iter().map(StoredCase::names)), cases)?;
         Ok(Self { results, cases, outputs: chosen_outputs(&all_outputs, outputs)?, all_cases, all_outputs })
     }
 

@@ -25,7 +25,7 @@ impl Destination {
         let tail = |(name, _): &(String, String)| {
             Path::new(name).components().filter(|step| matches!(step, Component::Normal(_))).collect()
         };
-        let inputs = results.stored_inputs()?.iter().map(tail).collect();
+        let inputs = results.origin()?.inputs.iter().map(tail).collect();
         let unwritable =
             |error: std::io::Error| Error::input(format!("cannot write {}: {}", path.display(), error.kind()));
         let whole = path.canonicalize().or_else(|_| std::path::absolute(path)).map_err(unwritable)?;

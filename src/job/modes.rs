@@ -18,6 +18,10 @@ impl Job {
         Ok(ModeTable::of(&self.system_with(progress, warnings)?, origin.unwrap_or(self.origin)))
     }
 
+    pub(crate) fn frequency_unit(&self) -> String {
+        self.units.frequency()
+    }
+
     pub(super) fn part_named(&self, name: &str) -> Result<PartId> {
         let names = || self.assembly.parts.iter().map(|part| &part.name);
         let found = names().position(|known| known == name).map(PartId);

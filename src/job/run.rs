@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 use super::accuracy::Judge;
 use super::shard::Manifest;
 use super::verdict::{self, Verdict};
-use super::{Case, Identity, Job, Shard, resume, resume_advice};
+use super::{Identity, Job, Shard, resume, resume_advice};
 use crate::archive::{Checkpoint, ModeTable, Provenance, Storage, Writer};
 use crate::system::System;
 use crate::{Error, ErrorKind, Result, Warnings};
@@ -114,20 +114,10 @@ impl Job {
 
     /// The places of the cases whose names, or whose families' names, match.
     pub(crate) fn chosen(&self, globs: &[String]) -> Result<Vec<usize>> {
-        let mut wanted = vec![globs.is_empty(); self.cases.len()];
-        for text in globs {
-            let glob = globset::Glob::new(text).map(|glob| glob.compile_matcher());
-            let fits = |name: &String| name == text || glob.as_ref().is_ok_and(|glob| glob.is_match(name));
-            let matches = |case: &Case| {
-                fits(&case.name) || case.membership.as_ref().is_some_and(|membership| fits(&membership.family))
-            };
-            if !self.cases.iter().any(matches) {
-                return Err(Error::input(format!("no case matches `{text}`"))
-                    .suggest(text, self.cases.iter().map(|case| &case.name)));
-            }
-            wanted.iter_mut().zip(&self.cases).for_each(|(wanted, case)| *wanted |= matches(case));
-        }
-        Ok((0..wanted.len()).filter(|&index| wanted[index]).collect())
+        let names = self.cases.iter().map(|case| {
+            [&case.name].into_iter().chain(case.membership.iter().map(|membership| &membership.family)).collect()
+        });
+        crate::globs::matching("case", &names.collect::<Vec<Vec<&String>>>(), globs)
     }
 
     /// As [`Self::system`], telling of each stage.

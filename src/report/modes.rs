@@ -10,13 +10,8 @@ fn percent(fraction: f64) -> String {
     if fraction.is_nan() { "-".to_owned() } else { format!("{:.1}", 100.0 * fraction.max(0.0)) }
 }
 
-/// The first `limit` modes, and the totals over all of them.
-pub(crate) fn modes_text(modes: &ModeTable, limit: usize) -> String {
-    modes_text_in(modes, limit, "Hz")
-}
-
-/// As [`modes_text`], with the unit of frequency named.
-pub(super) fn modes_text_in(modes: &ModeTable, limit: usize, hz: &str) -> String {
+/// The first `limit` modes, and the totals over all of them. `hz` names the unit of frequency.
+pub(crate) fn modes_text(modes: &ModeTable, limit: usize, hz: &str) -> String {
     let has_estimate = modes.estimate.iter().any(|estimate| estimate.is_finite());
     let (has_mass, has_total) = (modes.coupling.iter().any(|row| row[0].is_finite()), modes.rigid_mass[0].is_finite());
     let mut header = vec!["mode", hz];

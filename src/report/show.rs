@@ -1,6 +1,6 @@
 //! All the tables of a results file.
 
-use super::modes::modes_text_in;
+use super::modes::modes_text;
 use super::peaks::{frequency_unit, peaks_text};
 use super::text::{MOST_ROWS, leading, number, table};
 use crate::Result;
@@ -17,7 +17,7 @@ pub(crate) fn archive_text(results: &Results, all: bool) -> Result<String> {
     for output in &outputs {
         text += &shock_text(results, output, most_rows)?;
     }
-    text += &format!("\n{}", modes_text_in(&modes, most_modes, &frequency_unit(results)?));
+    text += &format!("\n{}", modes_text(&modes, most_modes, &frequency_unit(results)?));
     if modes.frequency_hz.len() > most_modes || outputs.iter().any(|output| output.labels.len() > most_rows) {
         text += "\n`--all` prints every channel and mode.\n";
     }

@@ -169,11 +169,19 @@ fn a_newer_version_is_refused_by_name() {
         folder.write(name, std::fs::read(&draft).unwrap());
         std::fs::remove_file(draft).unwrap();
     }
-    let of_results =
-        ["show", "merge -o merged.h5", "export --format csv", "export --format uff", "export --format state-space"];
+    let of_results = [
+        "show",
+        "report",
+        "compare results-v1.h5",
+        "merge -o merged.h5",
+        "export --format csv",
+        "export --format uff",
+        "export --format state-space",
+    ];
     for command in of_results {
         expect(&folder, &format!("{command} results-v1.h5"), 2, &["results-v1.h5", "format version 2"]);
     }
+    expect(&folder, "show component-v1.h5", 2, &["component-v1.h5", "format version 2"]);
     for command in ["run", "check", "modes", "verify", "reduce --component c -o c.h5", "submit --tasks 1 --dry-run"] {
         expect(&folder, &format!("{command} receiver.yaml"), 2, &["component-v1.h5", "format version 2"]);
     }

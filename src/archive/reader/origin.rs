@@ -28,6 +28,13 @@ pub(crate) struct StoredCase {
     pub(crate) samples: Option<usize>,
 }
 
+impl StoredCase {
+    /// Its own name, and its family's.
+    pub(crate) fn names(&self) -> Vec<&String> {
+        [&self.name].into_iter().chain(&self.family).collect()
+    }
+}
+
 /// The attributes of a case that are not a member's values.
 const NOT_PARAMETERS: [&str; 7] = ["analysis", "method", "warnings", "family", "probability", "confidence", "sigma"];
 
@@ -41,6 +48,10 @@ impl Results {
                 inputs: names.into_iter().zip(hashes).collect(),
             })
         })
+    }
+
+    pub(crate) fn stored_cases(&self) -> Result<Vec<StoredCase>> {
+        self.cases()?.into_iter().map(|name| self.stored_case(name)).collect()
     }
 
     pub(crate) fn stored_case(&self, name: String) -> Result<StoredCase> {

@@ -11,9 +11,9 @@ use std::fs::File;
 use std::io::{BufRead, BufReader, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
-use super::choice::StoredCase;
 use super::destination::Destination;
 use super::{Choice, unit_of_part};
+use crate::archive::reader::StoredCase;
 use crate::archive::reader::{Axis, Curves};
 use crate::archive::{CaseKind, OutputInfo};
 use crate::job::Progress;

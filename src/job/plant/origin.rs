@@ -15,7 +15,7 @@ const STRAIGHT_FROM_THE_JOB: &str = "for the job as it is now, export the job fi
 impl Job {
     /// The job file whose text the results hold: the one `given`, or else one beside them.
     pub(crate) fn find_for(results: &Results, given: Option<&Path>) -> Result<PathBuf> {
-        let (stored, name) = (results.stored_job_text()?, results.path.display());
+        let (stored, name) = (results.origin()?.job_text, results.path.display());
         let changed = |path: &Path| {
             Error::input(format!("{} is not the job that made {name}, or has changed since", path.display())).help(
                 format!(
@@ -45,7 +45,7 @@ impl Job {
 
 /// `files` has the name and the SHA-256 of each file that the job reads now.
 pub(super) fn check_inputs(results: &Results, files: &[(String, String)]) -> Result<()> {
-    let (stored, name) = (results.stored_inputs()?, results.path.display());
+    let (stored, name) = (results.origin()?.inputs, results.path.display());
     // A file named by its whole path is stored by a name that depends on where the job was, so only the order counts.
     let what = match stored.iter().zip(files).find(|(then, now)| then.1 != now.1) {
         _ if stored.len() != files.len() => {
@@ -85,7 +85,7 @@ pub(crate) struct StoredUnits(Units);
 impl StoredUnits {
     /// They count as not stated if the job is another release's, and cannot be read.
     pub(crate) fn of(results: &Results) -> Result<Self> {
-        let spec = Document { path: results.path.clone(), text: results.stored_job_text()? }.parse::<JobSpec>().ok();
+        let spec = Document { path: results.path.clone(), text: results.origin()?.job_text }.parse::<JobSpec>().ok();
         let UnitsSpec { length, mass, time, force } = spec.and_then(|spec| spec.units).unwrap_or_default().2;
         Units::new([length, mass, time, force].map(|unit| unit.map(|unit| unit.2))).map(Self)
     }

@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use super::PageOptions;
 use crate::archive::reader::StoredCase;
 use crate::archive::{CaseKind, Envelope, OutputInfo, Results};
+use crate::globs::matching;
 use crate::{Error, Result};
 
 /// One output's envelope over the cases of one kind.
@@ -27,24 +28,6 @@ pub(super) struct Choice {
     pub(super) wanted_channels: Vec<Vec<usize>>,
 }
 
-/// The places of the items that have a name which is, or matches, one of the globs; all if there is none.
-fn matching(globs: &[String], what: &str, names: &[Vec<String>]) -> Result<Vec<usize>> {
-    let mut places = Vec::from_iter(0..if globs.is_empty() { names.len() } else { 0 });
-    for typed in globs {
-        let pattern = globset::Glob::new(typed).ok().map(|glob| glob.compile_matcher());
-        let answers = |name: &String| name == typed || pattern.iter().any(|pattern| pattern.is_match(name));
-        let before = places.len();
-        places.extend((0..names.len()).filter(|&place| names[place].iter().any(answers)));
-        if places.len() == before {
-            let known = indexmap::IndexSet::<&String>::from_iter(names.iter().flatten());
-            return Err(Error::input(format!("no {what} matches `{typed}`")).suggest(typed, known));
-        }
-    }
-    places.sort_unstable();
-    places.dedup();
-    Ok(places)
-}
-
 fn wanted_channels(globs: &[String], outputs: &[OutputInfo]) -> Result<Vec<Vec<usize>>> {
     let (mut places, mut names) = (Vec::new(), Vec::new());
     for (output, OutputInfo { name, labels, .. }) in outputs.iter().enumerate() {
@@ -52,7 +35,7 @@ fn wanted_channels(globs: &[String], outputs: &[OutputInfo]) -> Result<Vec<Vec<u
         names.extend(labels.iter().map(|label| vec![name.clone(), label.clone(), format!("{name}/{label}")]));
     }
     let mut wanted = vec![Vec::new(); outputs.len()];
-    for (output, channel) in matching(globs, "output or channel", &names)?.into_iter().map(|place| places[place]) {
+    for (output, channel) in matching("output or channel", &names, globs)?.into_iter().map(|place| places[place]) {
         wanted[output].push(channel);
     }
     Ok(wanted)
@@ -77,13 +60,12 @@ fn envelopes(results: &Results, cases: &[StoredCase], outputs: &[OutputInfo]) ->
 
 impl Choice {
     pub(super) fn new(results: &Results, options: &PageOptions<'_>) -> Result<Self> {
-        let cases = results.cases()?.into_iter().map(|name| results.stored_case(name)).collect::<Result<Vec<_>>>()?;
+        let cases = results.stored_cases()?;
         let outputs = results.outputs()?;
-        let names =
-            Vec::from_iter(cases.iter().map(|case| [&case.name].into_iter().chain(&case.family).cloned().collect()));
+        let names = Vec::from_iter(cases.iter().map(StoredCase::names));
         let in_file = |error: Error| error.in_file(&results.path);
         Ok(Self {
-            wanted_cases: matching(options.cases, "case", &names).map_err(in_file)?,
+            wanted_cases: matching("case", &names, options.cases).map_err(in_file)?,
             wanted_channels: wanted_channels(options.channels, &outputs).map_err(in_file)?,
             envelopes: envelopes(results, &cases, &outputs)?,
             cases,
