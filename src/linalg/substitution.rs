@@ -9,7 +9,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use rayon::prelude::*;
 
 use super::SparseMatrix;
-use super::dense::Matrix;
+use super::dense::{self, Matrix};
 use super::factor::Factor;
 use super::lanes::LANES;
 
@@ -74,12 +74,10 @@ impl Solver<'_> {
         });
     }
 
-    /// `A^-1 loads`, with storage that can grow to `room` entries.
-    pub(super) fn solve_sparse(&self, loads: &SparseMatrix, room: usize) -> Matrix {
+    /// `A^-1 loads`.
+    pub(super) fn solve_sparse(&self, loads: &SparseMatrix) -> Matrix {
         assert_eq!(loads.nrows(), self.order());
-        let mut values = vec![0.0; room.max(loads.nrows() * loads.ncols())];
-        values.truncate(loads.nrows() * loads.ncols());
-        let mut columns = Matrix::from_vec(loads.nrows(), loads.ncols(), values);
+        let mut columns = dense::zeros(loads.nrows(), loads.ncols());
         self.by_panels(Sweep::Both, &mut columns, &|first, panel, rows| {
             let width = rows.len() / self.order();
             for c in 0..panel.len() / self.order() {

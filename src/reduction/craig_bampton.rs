@@ -33,11 +33,22 @@ pub(super) fn on_boundary(
     warnings: &mut Warnings,
 ) -> Result<ReducedComponent> {
     let interior = request.stock.interior(component, &union(boundary, &request.clamped), warnings)?;
-    let modes = request.stock.modes(&interior, component, choice, warnings)?;
+    // Lanczos leaves threads idle, and waits on memory where the static solutions wait on arithmetic.
+    let (modes, statics) = rayon::join(
+        || request.stock.modes(&interior, component, choice, warnings),
+        || interior.statics(component, boundary),
+    );
+    let modes = modes?;
     let shapes = modes.shapes.to_dense();
     let (first, whole) = (boundary.len() + interior.pencil.rigid().ncols(), interior.whole(&shapes));
-    let mut reduced =
-        ReducedComponent::on_interior(component, request, boundary, interior, (&shapes, &modes.eigenvalues), warnings)?;
+    let mut reduced = ReducedComponent::on_interior(
+        component,
+        request,
+        (boundary, statics),
+        interior,
+        (&shapes, &modes.eigenvalues),
+        warnings,
+    )?;
     if let Dropped::Known(rest) = &mut reduced.dropped {
         rest.first_omitted = Some(modes.next.unwrap_or(f64::INFINITY));
     }

@@ -99,15 +99,16 @@ impl Interior {
         dense::scatter_rows(vectors, &self.rows, self.order)
     }
 
-    /// The constraint modes of the `moved` rows, then `after`, over the whole component.
-    ///
-    /// A constraint mode is the static shape `-K_ii^-1 K_ib` under a unit motion of one held DOF.
-    pub(super) fn constraint_modes(&self, component: &Component, moved: &[usize], after: &Matrix) -> Matrix {
-        let pull = component.stiffness.select(&self.rows, moved).map(|_, _, k| -k);
-        let inner = self.rows.len();
+    /// The interior's static shapes `-K_ii^-1 K_ib`, each under a unit motion of one of the `moved` rows.
+    pub(super) fn statics(&self, component: &Component, moved: &[usize]) -> Matrix {
+        self.pencil.flexibility_of_sparse(&component.stiffness.select(&self.rows, moved).map(|_, _, k| -k))
+    }
+
+    /// The constraint modes of the `moved` rows, from their [`Self::statics`], then `after`, over the whole component.
+    pub(super) fn constraint_modes(&self, statics: Matrix, moved: &[usize], after: &Matrix) -> Matrix {
+        let (inner, count) = (self.rows.len(), moved.len() + after.ncols());
         // The solution grows in place, from its end, so that the largest matrix is never held twice.
-        let count = moved.len() + after.ncols();
-        let mut values: Vec<f64> = self.pencil.flexibility_of_sparse(&pull, self.order * count).data.into();
+        let mut values: Vec<f64> = statics.data.into();
         values.reserve_exact(self.order * count - values.len());
         values.extend_from_slice(after.as_slice());
         values.resize(self.order * count, 0.0);

@@ -37,7 +37,8 @@ pub(super) fn reduce(
     let phi = dense::side_by_side(rigid.nrows(), [&rigid, &elastic]);
     let momentum = component.mass.tr_mul(&phi);
     let xi = reduced.basis.tr_mul(&momentum);
-    let mut leftover = released.constraint_modes(component, &fixed, &Matrix::zeros(released.rows.len(), 0));
+    let mut leftover =
+        released.constraint_modes(released.statics(component, &fixed), &fixed, &Matrix::zeros(released.rows.len(), 0));
     let psi = dense::tr_mul(&momentum, &leftover);
     dense::add_mul(&mut leftover, -1.0, &phi, &psi);
     let u_b = reduced.basis.project(&SparseMatrix::picker(component.dofs.len(), fixed)).transpose();

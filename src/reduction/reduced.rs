@@ -95,7 +95,7 @@ impl ReducedComponent {
     pub(super) fn on_interior(
         component: &Arc<Component>,
         request: &Request,
-        boundary: &[usize],
+        (boundary, statics): (&[usize], Matrix),
         interior: Arc<Interior>,
         (vectors, energies): (&Matrix, &[f64]),
         warnings: &mut Warnings,
@@ -106,7 +106,7 @@ impl ReducedComponent {
         let (inner, rigid) = (interior.rows.len(), interior.pencil.rigid());
         let kept = dense::side_by_side(inner, [&kept, &lagging]);
         let shapes =
-            interior.constraint_modes(component, boundary, &dense::side_by_side(inner, [rigid, vectors, &lagging]));
+            interior.constraint_modes(statics, boundary, &dense::side_by_side(inner, [rigid, vectors, &lagging]));
 
         let order = shapes.ncols();
         let forces = component.stiffness.select_columns(boundary.iter().copied()).tr_mul(&shapes);

@@ -57,7 +57,8 @@ impl Hybrid {
         let none = Basis::Dense(Matrix::zeros(interior.rows.len(), 0));
         let span = interior.pencil.residual_modes(&inertia.select_rows(&interior.rows), &none, &[])?;
         let vectors = (&span.shapes.to_dense(), &span.eigenvalues[..]);
-        let mut reduced = ReducedComponent::on_interior(component, request, &boundary, interior, vectors, warnings)?;
+        let statics = (&boundary[..], interior.statics(component, &boundary));
+        let mut reduced = ReducedComponent::on_interior(component, request, statics, interior, vectors, warnings)?;
         reduced.eigenvalues = modes.eigenvalues;
         Ok(Self { reduced, released, rigid, elastic })
     }

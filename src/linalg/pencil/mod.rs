@@ -118,11 +118,10 @@ impl Pencil {
         self.elastic().response(loads.clone())
     }
 
-    /// As [`Self::flexibility`]. The result is the only matrix of its size that is made, and if the
-    /// pencil is supported its storage can grow to `room` entries without moving.
-    pub(crate) fn flexibility_of_sparse(&self, loads: &SparseMatrix, room: usize) -> Matrix {
+    /// As [`Self::flexibility`]. The result is the only matrix of its size that is made.
+    pub(crate) fn flexibility_of_sparse(&self, loads: &SparseMatrix) -> Matrix {
         if self.supports.is_empty() {
-            self.factor.solver().solve_sparse(loads, room)
+            self.factor.solver().solve_sparse(loads)
         } else {
             self.elastic().response(loads.to_dense())
         }

@@ -254,7 +254,7 @@ impl Campaign<'_> {
             let used = idle().pop();
             let mut work = used.unwrap_or_else(|| transforms.workspace());
             for (index, loads) in loads.chunks(CASES).enumerate() {
-                transforms.convolve(kernels, loads, &mut work, &mut |channel, case, response| {
+                transforms.convolve(kernels, loads, &mut work, |channel, case, response| {
                     found[channel][index * CASES + case] = Extremes::of(response).ok_or_else(overflow)?;
                     Ok(())
                 })?;

@@ -153,7 +153,7 @@ impl Transforms {
         kernels: &[Operand],
         loads: &[Operand],
         Workspace { products, scratch, responses }: &mut Workspace,
-        take: &mut dyn FnMut(usize, usize, &[f64]) -> Result<()>,
+        mut take: impl FnMut(usize, usize, &[f64]) -> Result<()>,
     ) -> Result<()> {
         let length = self.turns.len();
         Arch::new().dispatch(Multiply { kernels, loads, length, products });

@@ -7,7 +7,7 @@ fn a_grounded_chain_has_the_flexibility_of_springs_in_series() {
     let order = 300;
     let pencil = Model::chain(&vec![1.0; order], 1.0).pencil();
     let expected = Matrix::from_fn(order, order, |i, j| (i.min(j) + 1) as f64);
-    let error = (pencil.flexibility_of_sparse(&SparseMatrix::identity(order), 0) - &expected).amax();
+    let error = (pencil.flexibility_of_sparse(&SparseMatrix::identity(order)) - &expected).amax();
     assert!(error <= f64::EPSILON * (order * order) as f64 * expected.amax());
     assert_eq!(pencil.work(), Work { factorisations: 1, solves: 8 + order });
 }
@@ -24,7 +24,7 @@ fn a_model_large_enough_to_share_between_threads_is_in_equilibrium() {
     assert!(2 * layout.tree.entries(nodes) < 24 * 24 * model.order());
     for count in [3, 40] {
         let loads = SparseMatrix::picker(model.order(), (0..count).map(|c| 331 * c));
-        for response in [pencil.flexibility_of_sparse(&loads, 1000), pencil.flexibility(&loads.to_dense())] {
+        for response in [pencil.flexibility_of_sparse(&loads), pencil.flexibility(&loads.to_dense())] {
             assert!((model.k.mul(&response) - loads.to_dense()).amax() <= 100.0 * f64::EPSILON);
         }
     }
