@@ -46,7 +46,7 @@ fn thinned(loading: Loading<'_>) -> Option<Transient> {
 
 impl Study<'_> {
     /// Where this system is truncated.
-    pub(crate) fn sources(&self, system: &System) -> Vec<Source> {
+    pub(super) fn sources(&self, system: &System) -> Vec<Source> {
         let is_truncated = |id: &PartId| system.reduced[id.0].is_truncated(&system.assembly.part(*id).reduction);
         let parts: Vec<Source> = system.part_ids().filter(is_truncated).map(Source::Part).collect();
         let is_cut = system.modes.next.is_some() || self.residual == Residual::None;
@@ -54,7 +54,7 @@ impl Study<'_> {
     }
 
     /// The estimated gap between a model and the unreduced one, in each case.
-    pub(crate) fn estimate(&self, plain: Model<'_>) -> Result<Vec<Gap>> {
+    pub(super) fn estimate(&self, plain: Model<'_>) -> Result<Vec<Gap>> {
         match &self.sources(plain.system)[..] {
             [] => Ok(vec![Gap::none(plain.space.channels()); self.cases.len()]),
             _ if self.cases.is_empty() => Ok(Vec::new()),
@@ -62,8 +62,8 @@ impl Study<'_> {
         }
     }
 
-    /// For each (case, channel), the source that does most to its error, which is `gaps`.
-    pub(crate) fn blame(&self, plain: Model<'_>, gaps: &[Gap], places: &[(usize, usize)]) -> Vec<Source> {
+    /// For each case, channel and size of its error, the source that does most to that.
+    pub(super) fn blame(&self, plain: Model<'_>, places: &[(usize, usize, f64)]) -> Vec<Source> {
         /// A source that alone gives this share of the error is to blame.
         const MOST: f64 = 0.6;
         /// The share of a source whose own could not be found.
@@ -85,10 +85,9 @@ impl Study<'_> {
         for &source in others {
             // A model that is enriched in one place only can be too ill-conditioned to solve.
             let own = self.enriched(plain.system, &[source]).and_then(|rich| quick.gaps(plain, rich.model()));
-            for (&(case, channel), worst) in places.iter().zip(&mut worst).filter(|entry| entry.1.0 < MOST) {
+            for (&(case, channel, error), worst) in places.iter().zip(&mut worst).filter(|entry| entry.1.0 < MOST) {
                 let at = cases.partition_point(|&other| other < case);
-                let share =
-                    own.as_ref().map_or(SUSPECT, |own| own[at].difference[channel] / gaps[case].difference[channel]);
+                let share = own.as_ref().map_or(SUSPECT, |own| own[at].difference[channel] / error);
                 worst.2 += share;
                 if share > worst.0 {
                     (worst.0, worst.1) = (share, source);

@@ -2,7 +2,7 @@
 
 use super::{Loading, Model, Study};
 use crate::Result;
-use crate::state_space::Difference;
+use crate::state_space::{Difference, StateSpace};
 
 /// A response below this fraction of its channel's reach is round-off.
 const ROUND_OFF: f64 = 1e-8;
@@ -17,7 +17,7 @@ const LEAST_REACH: f64 = 1e-3;
 #[derive(Clone, Debug)]
 pub(crate) struct Gap {
     /// The size of the difference.
-    pub(super) difference: Vec<f64>,
+    pub(crate) difference: Vec<f64>,
     /// About the most that the channel could show of a motion with this much energy.
     reach: Vec<f64>,
     /// Whether none of the case's loads has any static effect on the channel.
@@ -25,6 +25,25 @@ pub(crate) struct Gap {
 }
 
 impl Gap {
+    /// From the sizes of the difference in a case, which those of its probes follow.
+    pub(super) fn new(
+        loading: Loading<'_>,
+        plain: &StateSpace,
+        both: &Difference,
+        mut sizes: Vec<f64>,
+    ) -> Result<Self> {
+        let probes = sizes.split_off(plain.channels());
+        let mut reach: Vec<f64> = (&both.norms * nalgebra::DVector::from_vec(probes)).data.into();
+        for channels in (0..).map_while(|output| plain.output_channels(output)) {
+            let least = LEAST_REACH * reach[channels.clone()].iter().copied().fold(0.0, f64::max);
+            reach[channels].iter_mut().for_each(|reach| *reach = reach.max(least));
+        }
+        let is_released = matches!(loading, Loading::Transient(_, Some(_)));
+        let coupling = both.static_coupling(&loading.patterns(plain)?);
+        let uncoupled = coupling.into_iter().map(|coupling| coupling <= UNCOUPLED && !is_released).collect();
+        Ok(Self { difference: sizes, reach, uncoupled })
+    }
+
     /// Between a model and itself.
     pub(super) fn none(channels: usize) -> Self {
         Self { difference: vec![0.0; channels], reach: vec![0.0; channels], uncoupled: vec![false; channels] }
@@ -63,18 +82,6 @@ impl Study<'_> {
     pub(super) fn gaps(&self, plain: Model<'_>, rich: Model<'_>) -> Result<Vec<Gap>> {
         let both = Difference::new(plain.space, rich.space, &plain.system.assembly, self.outputs);
         let all = self.sizes_in(&both.model, &|motion| Ok(plain.state(motion)?.beside(rich.state(motion)?)))?;
-        let gap = |(case, mut difference): (&super::Case<'_>, Vec<f64>)| {
-            let probes = difference.split_off(plain.space.channels());
-            let mut reach: Vec<f64> = (&both.norms * nalgebra::DVector::from_vec(probes)).data.into();
-            for channels in (0..self.outputs.len()).filter_map(|output| plain.space.output_channels(output)) {
-                let least = LEAST_REACH * reach[channels.clone()].iter().copied().fold(0.0, f64::max);
-                reach[channels].iter_mut().for_each(|reach| *reach = reach.max(least));
-            }
-            let is_released = matches!(case.loading, Loading::Transient(_, Some(_)));
-            let coupling = both.static_coupling(&case.loading.patterns(plain.space)?);
-            let uncoupled = coupling.into_iter().map(|coupling| coupling <= UNCOUPLED && !is_released).collect();
-            Ok(Gap { difference, reach, uncoupled })
-        };
-        self.cases.iter().zip(all).map(gap).collect()
+        self.cases.iter().zip(all).map(|(case, sizes)| Gap::new(case.loading, plain.space, &both, sizes)).collect()
     }
 }

@@ -13,6 +13,7 @@
 mod choose;
 mod direct;
 mod estimate;
+mod estimator;
 mod gap;
 mod record;
 mod verify;
@@ -24,6 +25,7 @@ use rayon::prelude::*;
 
 pub(crate) use choose::Wish;
 pub(crate) use estimate::Source;
+pub(crate) use estimator::Estimator;
 pub(crate) use gap::Gap;
 pub(crate) use verify::{CaseErrors, MethodTrial, ModePair, Verification};
 
@@ -122,28 +124,12 @@ fn started(case: &Transient, motion: Option<&[InitialMotion; 2]>, project: &Proj
 
 impl Study<'_> {
     /// The same study with just some of its cases.
-    pub(crate) fn only(&self, cases: impl IntoIterator<Item = usize>) -> Self {
+    fn only(&self, cases: impl IntoIterator<Item = usize>) -> Self {
         Self { cases: cases.into_iter().map(|case| self.cases[case]).collect(), company: Vec::new(), ..*self }
     }
 
     fn space(&self, system: &System) -> Result<StateSpace> {
         StateSpace::new(system, self.inputs, self.outputs, self.residual, &mut Warnings::new())
-    }
-
-    /// The few cases that decide the enriched model of them all: the fastest, and the first with each initial motion.
-    pub(crate) fn shaping(&self) -> Vec<usize> {
-        let (mut motions, mut cases) = (Vec::new(), Vec::new());
-        for (index, case) in self.cases.iter().enumerate() {
-            if let Loading::Transient(_, Some(motion)) = case.loading
-                && !motions.contains(&motion)
-            {
-                motions.push(motion);
-                cases.push(index);
-            }
-        }
-        let bands = self.cases.iter().map(|case| case.loading.band()).enumerate();
-        cases.extend(bands.max_by(|a, b| a.1.total_cmp(&b.1)).map(|fastest| fastest.0));
-        cases
     }
 
     /// `w^2` of the fastest load.

@@ -1,5 +1,7 @@
 //! Runs cases on a state space, each into its group of the results file.
 
+use std::borrow::Cow;
+
 use indexmap::IndexMap;
 use rayon::prelude::*;
 
@@ -7,7 +9,8 @@ use super::accuracy::Judge;
 use super::{Analysis, Case, Job, Progress};
 use crate::archive::{CaseInfo, CaseKind, CaseWriter, Writer};
 use crate::response::{
-    Initial, NonlinearSolver, Peaks, Random, ShockRecorder, SweepSolver, Transient, TransientSolver, transient_warnings,
+    Initial, NonlinearSolver, Peaks, Random, Shadowed, ShockRecorder, SweepSolver, Transient, TransientSolver,
+    transient_warnings,
 };
 use crate::state_space::{InitialMotion, StateSpace};
 use crate::system::System;
@@ -22,6 +25,8 @@ struct Runner<'a> {
     dopri5: Option<NonlinearSolver<'a>>,
     sweep: Option<SweepSolver<'a>>,
     judge: Option<&'a Judge<'a>>,
+    /// The judge's model, made ready to run beside this one.
+    shadow: (Option<TransientSolver<'a>>, Option<SweepSolver<'a>>),
     writer: &'a Writer<'a>,
     progress: &'a dyn Progress,
 }
@@ -47,8 +52,8 @@ impl Job {
             .for_each(|&index| by_factors.entry(self.cases[index].factors.map(f64::to_bits)).or_default().push(index));
         for chosen in by_factors.into_values() {
             let factors = self.cases[chosen[0]].factors;
-            let factored = (factors != [1.0; 2]).then(|| plain.factored(factors[0], factors[1]));
-            let model = factored.as_ref().unwrap_or(plain);
+            let (model, shadow) = (&*factored(plain, factors), judge.and_then(Judge::shadow));
+            let shadow = shadow.map(|shadow| factored(shadow, factors));
             let is_in_time = |&index: &usize| self.cases[index].analysis.kind() == CaseKind::Transient;
             let needs = |dopri5: bool| {
                 chosen.iter().any(|index| is_in_time(index) && self.cases[*index].dopri5.is_some() == dopri5)
@@ -56,8 +61,15 @@ impl Job {
             let transient = needs(false).then(|| TransientSolver::new(model)).transpose()?;
             let dopri5 = needs(true).then(|| NonlinearSolver::new(model, &self.ports.joints)).transpose()?;
             let sweep = (!chosen.iter().all(is_in_time)).then(|| SweepSolver::new(model));
-            let runner = Runner { job: self, system, model, transient, dopri5, sweep, judge, writer, progress };
+            let shadow = (
+                shadow.as_deref().filter(|_| transient.is_some()).and_then(|shadow| TransientSolver::new(shadow).ok()),
+                shadow.as_deref().filter(|_| sweep.is_some()).map(SweepSolver::new),
+            );
+            let runner = Runner { job: self, system, model, transient, dopri5, sweep, judge, shadow, writer, progress };
             let rest = runner.convolve(chosen, factors)?;
+            if let Some(judge) = judge {
+                judge.prepare(rest.iter().copied().filter(|&index| !runner.is_shadowed(&self.cases[index])));
+            }
             rest.par_iter()
                 .with_max_len(1)
                 .map(|&index| &self.cases[index])
@@ -65,6 +77,11 @@ impl Job {
         }
         Ok(())
     }
+}
+
+/// A model with uncertainty factors on its static and on its dynamic part.
+fn factored(model: &StateSpace, factors: [f64; 2]) -> Cow<'_, StateSpace> {
+    if factors == [1.0; 2] { Cow::Borrowed(model) } else { Cow::Owned(model.factored(factors[0], factors[1])) }
 }
 
 impl Case {
@@ -92,11 +109,20 @@ impl Runner<'_> {
     }
 
     /// Ends a case's group, with its truncation error if that is wanted.
-    fn finish(&self, case: &Case, mut stored: CaseWriter<'_>, peaks: &Peaks, warnings: &Warnings) -> Result<()> {
+    fn finish(&self, case: &Case, mut stored: CaseWriter<'_>, peaks: &Shadowed, mut warnings: Warnings) -> Result<()> {
         if let Some(judge) = self.judge {
-            stored.truncation_error(&judge.figures(case, peaks));
+            stored.truncation_error(&judge.figures(case, peaks, &mut warnings));
         }
-        stored.finish(peaks, warnings)
+        stored.finish(&peaks.0, &warnings)
+    }
+
+    /// Whether the shadow runs beside a case that is not convolved.
+    fn is_shadowed(&self, case: &Case) -> bool {
+        match case.analysis {
+            Analysis::Transient(..) => case.dopri5.is_none() && self.shadow.0.is_some(),
+            Analysis::Sweep(_) => self.shadow.1.is_some(),
+            Analysis::Random(..) => false,
+        }
     }
 
     /// Runs the cases that are best convolved, and returns the others. The choice looks at the
@@ -119,11 +145,12 @@ impl Runner<'_> {
             let own: Vec<usize>;
             (own, chosen) = chosen.iter().partition(|index| campaign.members.binary_search(index).is_ok());
             let cases: Vec<&Transient> = own.iter().filter_map(|&index| candidates[index]).collect();
+            self.judge.inspect(|judge| judge.prepare(own.iter().copied()));
             campaign.run(&cases, &|at, peaks| {
                 let (case, mut warnings) = (&self.job.cases[own[at]], Warnings::new());
                 transient_warnings(self.model, cases[at], &mut warnings)?;
                 self.progress.advance(cases[at].samples() as u64);
-                self.finish(case, self.begin(case, "convolution", 0, &|_| 0.0)?, peaks, &warnings)
+                self.finish(case, self.begin(case, "convolution", 0, &|_| 0.0)?, &(peaks.clone(), None), warnings)
             })?;
         }
         Ok(chosen)
@@ -139,8 +166,8 @@ impl Runner<'_> {
                     self.advance(real);
                     stored.write(first, &[real, imaginary])
                 };
-                let peaks = solver.run(sweep, &mut sink, &mut warnings)?;
-                self.finish(case, stored, &peaks, &warnings)
+                let peaks = solver.run_beside(sweep, self.shadow.1.as_ref(), &mut sink, &mut warnings)?;
+                self.finish(case, stored, &peaks, warnings)
             }
             (Analysis::Random(random, sigma), Some(solver)) => self.random(case, random, *sigma, solver),
             _ => Err(Error::failure("no solver was prepared for it")),
@@ -178,14 +205,17 @@ impl Runner<'_> {
             stored.write(first, &[rows])
         };
         let peaks = match (case.dopri5.zip(self.dopri5.as_ref()), &self.transient) {
-            (Some((tolerance, solver)), _) => solver.run(&transient, tolerance, &mut sink, &mut warnings)?,
-            (None, Some(solver)) => solver.run(&transient, &mut sink, &mut warnings)?,
+            (Some((tolerance, solver)), _) => (solver.run(&transient, tolerance, &mut sink, &mut warnings)?, None),
+            (None, Some(solver)) => {
+                let beside = self.judge.and_then(|judge| judge.shadow_case(case));
+                solver.run_beside(&transient, self.shadow.0.as_ref().zip(beside.as_ref()), &mut sink, &mut warnings)?
+            }
             (None, None) => return Err(Error::failure("no solver was prepared for it")),
         };
         for (output, spectrum, recorder) in recorders {
             stored.shock_spectrum(output, spectrum, &recorder.peaks());
         }
-        self.finish(case, stored, &peaks, &warnings)
+        self.finish(case, stored, &peaks, warnings)
     }
 
     fn random(&self, case: &Case, random: &Random, sigma: f64, solver: &SweepSolver<'_>) -> Result<()> {
@@ -200,6 +230,6 @@ impl Runner<'_> {
         (peaks.max, peaks.min) = response.rms.iter().map(|rms| (sigma * rms, -sigma * rms)).unzip();
         peaks.at_min.clone_from(&peaks.at_max);
         self.progress.advance(case.analysis.len() as u64);
-        self.finish(case, stored, &peaks, &warnings)
+        self.finish(case, stored, &(peaks, None), warnings)
     }
 }

@@ -51,6 +51,13 @@ impl Peaks {
         probe.iter().all(|&zero| zero == 0.0)
     }
 
+    /// The peaks over several sets of rows.
+    pub(super) fn merged<'a>(channels: usize, all: impl Iterator<Item = &'a Self>) -> Self {
+        let mut peaks = Self::none(channels);
+        all.for_each(|some| peaks.merge(some));
+        peaks
+    }
+
     /// Takes in the peaks of other rows. A tie goes to the earlier place.
     pub(crate) fn merge(&mut self, other: &Self) {
         for channel in 0..self.max.len() {

@@ -25,6 +25,23 @@ pub(crate) struct Difference {
 }
 
 impl StateSpace {
+    /// A model with these ports that does not respond.
+    pub(crate) fn inert(&self) -> Self {
+        let (channels, inputs) = (self.channels(), self.input_labels.len());
+        Self {
+            kinds: Vec::new(),
+            stiffness: Vec::new(),
+            damping: SparseMatrix::zeros(0, 0),
+            hysteresis: None,
+            steady_rates: None,
+            load: Matrix::zeros(0, inputs),
+            readout: std::array::from_fn(|_| Matrix::zeros(channels, 0)),
+            feedthrough: std::array::from_fn(|_| Matrix::zeros(channels, inputs)),
+            shapes: Basis::Dense(Matrix::zeros(0, 0)),
+            ..self.clone()
+        }
+    }
+
     /// What a coordinate weighs in a probe.
     fn weight_in(&self, probe: usize, j: usize) -> f64 {
         // A drift that no channel reads may be unbounded at 0 Hz.

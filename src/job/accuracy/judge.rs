@@ -1,16 +1,16 @@
 //! The error figures of a run, and what is said of them.
 
-use std::collections::{BTreeSet, HashMap};
-use std::sync::{Mutex, PoisonError};
+use std::collections::HashMap;
+use std::sync::{Mutex, OnceLock, PoisonError};
 
 use super::{delivered, without_false_comfort};
-use crate::Warnings;
-use crate::accuracy::{Gap, Model, Source, Study, sizes_of};
+use crate::accuracy::{Estimator, Gap, Model, Source, sizes_of};
 use crate::job::verdict::{MOST_NAMED, Verdict};
 use crate::job::{Analysis, Case, Job};
-use crate::response::Peaks;
+use crate::response::{Shadowed, Transient};
 use crate::state_space::{Residual, StateSpace};
 use crate::system::System;
+use crate::{Error, Result, Warnings};
 
 /// The error that is warned of when the job asks for no accuracy.
 const DOUBTFUL: f64 = 0.01;
@@ -18,13 +18,22 @@ const DOUBTFUL: f64 = 0.01;
 /// Gives each case its figures as it ends, and then the verdict on all.
 pub(in crate::job) struct Judge<'a> {
     job: &'a Job,
-    study: Study<'a>,
-    model: Model<'a>,
+    system: &'a System,
+    /// `None` if nothing is truncated, or nothing can be judged.
+    estimator: Option<Estimator<'a>>,
+    /// Whether an estimator was needed but could not be had.
+    is_blind: bool,
+    /// The run's cases, whichever shard does them: their places in the job, and by name in this list.
+    all: &'a [usize],
     places: HashMap<&'a str, usize>,
-    gaps: Vec<Gap>,
-    /// The place in the job of each case of the study.
-    studied: Vec<usize>,
+    gaps: Vec<OnceLock<Result<Gap>>>,
     verdict: Mutex<Verdict>,
+}
+
+fn unsolved(error: &Error) -> String {
+    let cause = error.to_string();
+    let cause = cause.lines().next().unwrap_or_default();
+    format!("the truncation error is NaN, because the enriched model could not be solved ({cause})")
 }
 
 fn percent(fraction: f64) -> String {
@@ -38,58 +47,84 @@ impl<'a> Judge<'a> {
         Verdict::new(job.accuracy.unwrap_or(DOUBTFUL), job.chooses_modes())
     }
 
-    /// Runs the `pending` ones of `all` the run's cases on the difference between the model and an
-    /// enriched one. `so_far` is the verdict on those that an interrupted run finished.
+    /// Enriches the model for `all` the run's cases, so that a figure is the same in any shard.
+    /// `so_far` is the verdict on those that an interrupted run finished.
     pub(in crate::job) fn new(
         job: &'a Job,
-        [all, pending]: [&[usize]; 2],
+        all: &'a [usize],
         so_far: Verdict,
         (system, space): (&'a System, &'a StateSpace),
         warnings: &mut Warnings,
     ) -> Self {
-        // With the shaping cases in every study, a case's figures are the same in any shard.
-        let shaping = job.study(all.iter().map(|&index| &job.cases[index])).shaping().into_iter().map(|at| all[at]);
-        let named = so_far.doubts.iter().take(MOST_NAMED).map(|doubt| doubt.case);
-        let studied = Vec::from_iter(BTreeSet::from_iter(pending.iter().copied().chain(shaping).chain(named)));
-        let cases: Vec<&Case> = studied.iter().map(|&index| &job.cases[index]).collect();
-        let (study, model) = (job.study(cases.iter().copied()), Model { system, space });
         if let Some(parts) = delivered(system) {
             warnings.push(format!(
                 "the truncation error leaves out {parts}: the modes missing from a delivered superelement or from modal data \
                  cannot be known here. It covers only what this job truncates, and is NaN where that is nothing"
             ));
         }
-        let mut places: HashMap<&str, usize> =
-            study.cases.iter().enumerate().map(|(index, case)| (case.name, index)).collect();
-        if let Some(case) = all.first().filter(|_| places.is_empty()).map(|&index| &job.cases[index]) {
-            warnings.push(format!(
-                "the truncation error of cases with nonlinear joints, such as {}, is not judged, and is NaN",
-                case.name
-            ));
-        }
+        let study = job.study(all.iter().map(|&index| &job.cases[index]));
+        let places = study.cases.iter().enumerate().map(|(place, case)| (case.name, place)).collect();
         // The results are sound even if the enriched model is not.
-        let gaps = study.estimate(model).unwrap_or_else(|error| {
-            let cause = error.to_string();
-            warnings.push(format!(
-                "the truncation error is NaN, because the enriched model could not be solved ({})",
-                cause.lines().next().unwrap_or_default()
-            ));
-            places.clear();
-            Vec::new()
-        });
-        Self { job, study, model, places, gaps, studied, verdict: Mutex::new(so_far) }
+        let estimator = match all.first() {
+            Some(&first) if study.cases.is_empty() => Err(format!(
+                "the truncation error of cases with nonlinear joints, such as {}, is not judged, and is NaN",
+                job.cases[first].name
+            )),
+            _ => Estimator::new(study, Model { system, space }).map_err(|error| unsolved(&error)),
+        };
+        let is_blind = estimator.is_err();
+        let estimator = estimator.map_err(|warning| warnings.push(warning)).ok().flatten();
+        let gaps = all.iter().map(|_| OnceLock::new()).collect();
+        Self { job, system, estimator, is_blind, all, places, gaps, verdict: Mutex::new(so_far) }
     }
 
-    /// The figure for each channel of a case with these peaks.
-    pub(in crate::job) fn figures(&self, case: &Case, peaks: &Peaks) -> Vec<f64> {
+    /// The model that is to run beside the plain one, if there is need of it.
+    pub(in crate::job) fn shadow(&self) -> Option<&StateSpace> {
+        self.estimator.as_ref().map(Estimator::shadow)
+    }
+
+    pub(in crate::job) fn shadow_case(&self, case: &Case) -> Option<Transient> {
+        self.estimator.as_ref()?.shadow_case(self.places[&case.name[..]])
+    }
+
+    /// Solves together the cases at these places in the job, which will have no shadow.
+    pub(in crate::job) fn prepare(&self, cases: impl Iterator<Item = usize>) {
+        let Some(estimator) = &self.estimator else { return };
+        let places = cases.map(|case| self.places[&self.job.cases[case].name[..]]);
+        let mut places = Vec::from_iter(places.filter(|&place| self.gaps[place].get().is_none()));
+        places.sort_unstable();
+        places.dedup();
+        if !places.is_empty() {
+            let found = estimator.gaps(&places);
+            for (at, &place) in places.iter().enumerate() {
+                self.gaps[place].get_or_init(|| found.as_ref().map(|gaps| gaps[at].clone()).map_err(Error::clone));
+            }
+        }
+    }
+
+    /// The figure for each channel of a case with these peaks, and those of its `sum` with the shadow.
+    pub(in crate::job) fn figures(&self, case: &Case, (peaks, sum): &Shadowed, warnings: &mut Warnings) -> Vec<f64> {
         let per_size = if let Analysis::Random(_, sigma) = case.analysis { sigma } else { 1.0 };
         let sizes = &Vec::from_iter(sizes_of(peaks).into_iter().map(|peak| peak / per_size));
-        let Some(&index) = self.places.get(&case.name[..]) else { return vec![f64::NAN; sizes.len()] };
-        let mut figures = self.gaps[index].figures(sizes);
-        if delivered(self.model.system).is_some() {
+        let mut figures = vec![if self.is_blind { f64::NAN } else { 0.0 }; sizes.len()];
+        if let Some(estimator) = &self.estimator {
+            let place = self.places[&case.name[..]];
+            let from_sum =
+                || estimator.gap(place, sum.as_ref().ok_or_else(|| Error::failure("its response is not finite"))?);
+            match self.gaps[place].get_or_init(from_sum) {
+                Ok(gap) => figures = gap.figures(sizes),
+                Err(error) => {
+                    warnings.push(unsolved(error));
+                    figures.fill(f64::NAN);
+                }
+            }
+            if delivered(self.system).is_some() {
+                without_false_comfort(&mut figures);
+            }
+            self.verdict.lock().unwrap_or_else(PoisonError::into_inner).add(self.all[place], &figures);
+        } else if delivered(self.system).is_some() {
             without_false_comfort(&mut figures);
         }
-        self.verdict.lock().unwrap_or_else(PoisonError::into_inner).add(self.studied[index], &figures);
         figures
     }
 
@@ -99,18 +134,22 @@ impl<'a> Judge<'a> {
         if verdict.doubts.is_empty() {
             return verdict;
         }
-        let (names, in_study) = (self.job.channel_names(), |case| self.studied.partition_point(|&other| other < case));
-        let places: Vec<(usize, usize)> =
-            verdict.doubts.iter().take(MOST_NAMED).map(|doubt| (in_study(doubt.case), doubt.channel)).collect();
-        // Kept cases may be in doubt even if the enriched model fails this time.
-        let culprits =
-            if self.gaps.is_empty() { Vec::new() } else { self.study.blame(self.model, &self.gaps, &places) };
+        // Those that an interrupted run finished have not been solved by this one.
+        let named = || verdict.doubts.iter().take(MOST_NAMED);
+        self.prepare(named().map(|doubt| doubt.case));
+        let errors = named().map(|doubt| {
+            let place = *self.places.get(&self.job.cases[doubt.case].name[..])?;
+            Some((place, doubt.channel, self.gaps[place].get()?.as_ref().ok()?.difference[doubt.channel]))
+        });
+        let culprits = errors.collect::<Option<Vec<_>>>().zip(self.estimator.as_ref());
+        let culprits = culprits.map_or_else(Vec::new, |(errors, estimator)| estimator.blame(&errors));
+        let names = self.job.channel_names();
         for (at, doubt) in verdict.doubts.iter_mut().take(MOST_NAMED).enumerate() {
-            let name = &self.job.cases[doubt.case].name;
-            doubt.line = format!("{}: {} in case {name}", names[doubt.channel], percent(doubt.figure()));
+            let case = &self.job.cases[doubt.case];
+            doubt.line = format!("{}: {} in case {}", names[doubt.channel], percent(doubt.figure()), case.name);
             if let Some(&source) = culprits.get(at) {
                 doubt.line += &format!(", from {}", self.name_of(source));
-                doubt.advice = self.advice(places[at].0, source);
+                doubt.advice = self.advice(case, source);
             }
         }
         verdict
@@ -122,17 +161,17 @@ impl<'a> Judge<'a> {
                 "the system cut-off and `residual: none`".to_owned()
             }
             Source::System => "the system cut-off".to_owned(),
-            Source::Part(id) => format!("the modes left out of component {}", self.model.system.assembly.part(id).name),
+            Source::Part(id) => format!("the modes left out of component {}", self.system.assembly.part(id).name),
         }
     }
 
     /// What to do about the worst channel.
-    fn advice(&self, case: usize, source: Source) -> String {
+    fn advice(&self, case: &Case, source: Source) -> String {
         let more = match source {
             Source::System => "keep more system modes".to_owned(),
-            Source::Part(id) => format!("keep more modes of {}", self.model.system.assembly.part(id).name),
+            Source::Part(id) => format!("keep more modes of {}", self.system.assembly.part(id).name),
         };
-        let (is_sudden, name) = (self.study.cases[case].loading.is_sudden(), self.study.cases[case].name);
+        let (is_sudden, name) = (case.loading().is_sudden(), &case.name);
         let sudden = format!(
             "case {name} has a load that jumps, or an initial motion: that excites every mode, so accelerations and forces \
              converge slowly or never; give the load a rise time"

@@ -11,24 +11,31 @@ use super::{Analysis, Case, Job};
 use crate::accuracy::{self, Loading, Study};
 use crate::system::System;
 
+impl Case {
+    fn loading(&self) -> Loading<'_> {
+        match &self.analysis {
+            Analysis::Transient(transient, motion) => Loading::Transient(transient, motion.as_deref()),
+            Analysis::Sweep(sweep) => Loading::Sweep(sweep),
+            Analysis::Random(random, _) => Loading::Random(random),
+        }
+    }
+}
+
 impl Job {
     /// Those of the cases that can be judged: none if the job has nonlinear joints.
     fn study<'a>(&'a self, cases: impl IntoIterator<Item = &'a Case>) -> Study<'a> {
         let judged = |case: &'a Case| {
-            let loading = match &case.analysis {
-                Analysis::Transient(transient, motion) => Loading::Transient(transient, motion.as_deref()),
-                Analysis::Sweep(sweep) => Loading::Sweep(sweep),
-                Analysis::Random(random, _) => Loading::Random(random),
-            };
+            let loading = case.loading();
             self.ports.joints.is_empty().then_some(accuracy::Case { name: &case.name, loading, factors: case.factors })
         };
+        let cases: Vec<accuracy::Case<'a>> = cases.into_iter().filter_map(judged).collect();
         Study {
             options: &self.options,
             inputs: &self.ports.inputs,
             outputs: &self.ports.outputs,
             residual: self.ports.residual,
-            cases: cases.into_iter().filter_map(judged).collect(),
-            company: self.cases.iter().filter_map(judged).collect(),
+            company: cases.clone(),
+            cases,
         }
     }
 

@@ -17,6 +17,7 @@ use super::Peaks;
 use super::load::mixing;
 use super::pipeline::{Pipeline, Stage};
 use super::readout::Readout;
+use super::shadow::{Shadowed, Sum};
 use crate::linalg::{Matrix, SparseMatrix, dense};
 use crate::state_space::{Kind, StateSpace, coupled_groups};
 use crate::{Error, Result, Warnings};
@@ -79,6 +80,15 @@ struct Scratch {
     spare: Vec<f64>,
 }
 
+impl Scratch {
+    /// Leaves the magnitudes of the rows in `spare`.
+    fn take_magnitudes(&mut self) {
+        let (real, imaginary) = self.rows.split_at(self.rows.len() / 2);
+        self.spare.clear();
+        self.spare.extend(real.iter().zip(imaginary).map(|(re, im)| (re * re + im * im).sqrt()));
+    }
+}
+
 /// What one case adds to the solver.
 struct Prepared<'a> {
     case: &'a Sweep,
@@ -121,6 +131,17 @@ impl<'a> SweepSolver<'a> {
     /// # Errors
     /// If a load does not suit its input, the response is unbounded, or the sink fails.
     pub fn run(&self, case: &Sweep, sink: &mut SweepSink<'_>, warnings: &mut Warnings) -> Result<Peaks> {
+        Ok(self.run_beside(case, None, sink, warnings)?.0)
+    }
+
+    /// As [`Self::run`], with a shadow.
+    pub(crate) fn run_beside(
+        &self,
+        case: &Sweep,
+        shadow: Option<&SweepSolver<'_>>,
+        sink: &mut SweepSink<'_>,
+        warnings: &mut Warnings,
+    ) -> Result<Shadowed> {
         let (hz, channels) = (case.hz(), self.model.channels());
         for (index, (low, high)) in
             case.loads.iter().enumerate().filter_map(|(index, load)| Some((index, load.excitation.band()?)))
@@ -135,23 +156,31 @@ impl<'a> SweepSolver<'a> {
         let prepared = self.prepare(case)?;
         let length = (200_000 / (self.model.order() + channels + 1)).clamp(48, 2048).next_multiple_of(12);
         let sink = Stage::new(sink);
-        let scratch = || (Scratch::default(), Peaks::none(channels));
-        let workers = Pipeline::run(hz.len().div_ceil(length), scratch, |pipeline, (scratch, peaks), index| {
-            let block = &hz[index * length..hz.len().min((index + 1) * length)];
+        let shadow = shadow.and_then(|shadow| {
+            Some((shadow, shadow.prepare(case).ok()?, Sum::new([channels, shadow.model.channels()])))
+        });
+        let widths = [channels, shadow.as_ref().map_or(0, |shadow| shadow.0.model.channels())];
+        let scratch = || widths.map(|width| (Scratch::default(), Peaks::none(width)));
+        let workers = Pipeline::run(hz.len().div_ceil(length), scratch, |pipeline, [own, beside], index| {
+            let (block, (scratch, peaks)) = (&hz[index * length..hz.len().min((index + 1) * length)], own);
             self.solve(&prepared, block, scratch);
-            let (real, imaginary) = scratch.rows.split_at(block.len() * channels);
-            scratch.spare.clear();
-            scratch.spare.extend(real.iter().zip(imaginary).map(|(re, im)| (re * re + im * im).sqrt()));
+            scratch.take_magnitudes();
             if !peaks.scan(&scratch.spare, |row| block[row]) {
                 let at = scratch.spare.iter().position(|value| !value.is_finite()).unwrap_or(0) / channels;
                 return Err(Error::input(format!("the response is unbounded at {} Hz", block[at]))
                     .help("a mode there has no damping, or the loads are too large"));
             }
+            if let Some((shadow, prepared, sum)) = &shadow {
+                shadow.solve(prepared, block, &mut beside.0);
+                sum.add(&scratch.rows, &mut beside.0.rows);
+                beside.0.take_magnitudes();
+                sum.scan(&beside.0.spare, &mut beside.1);
+            }
+            let (real, imaginary) = scratch.rows.split_at(block.len() * channels);
             pipeline.in_turn(&sink, index, |sink| sink(index * length, real, imaginary))
         })?;
-        let mut peaks = Peaks::none(channels);
-        workers.iter().for_each(|worker| peaks.merge(&worker.1));
-        Ok(peaks)
+        let [own, sums] = [0, 1].map(|side| workers.iter().map(move |worker| &worker[side].1));
+        Ok((Peaks::merged(channels, own), shadow.and_then(|shadow| shadow.2.peaks(sums))))
     }
 
     /// Runs a case and returns its whole response, frequencies x channels.

@@ -198,7 +198,7 @@ impl Campaign<'_> {
                 }
                 Ok(())
             };
-            Stepping::new(self.solver, &case, channels.clone())?.run(&mut keep).map(drop)
+            Stepping::new(self.solver, &case, channels.clone())?.run(None, &mut keep).map(drop)
         })?;
         let factor = (self.length as f64).recip();
         kernels

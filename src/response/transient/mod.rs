@@ -14,6 +14,7 @@ mod stepping;
 pub use case::{Initial, Transient};
 
 use super::Peaks;
+use super::shadow::Shadowed;
 use crate::linalg::Matrix;
 use crate::state_space::{FirstOrder, Kind, StateSpace, coupled_groups};
 use crate::{Result, Warnings};
@@ -83,8 +84,20 @@ impl<'a> TransientSolver<'a> {
         sink: &mut (dyn FnMut(usize, &[f64]) -> Result<()> + Send),
         warnings: &mut Warnings,
     ) -> Result<Peaks> {
+        Ok(self.run_beside(case, None, sink, warnings)?.0)
+    }
+
+    /// As [`Self::run`], with a shadow and its own start of the same case.
+    pub(crate) fn run_beside(
+        &self,
+        case: &Transient,
+        shadow: Option<(&TransientSolver<'_>, &Transient)>,
+        sink: &mut (dyn FnMut(usize, &[f64]) -> Result<()> + Send),
+        warnings: &mut Warnings,
+    ) -> Result<Shadowed> {
         warn(self.model, case, warnings)?;
-        Stepping::new(self, case, 0..self.model.channels())?.run(sink)
+        let shadow = shadow.and_then(|(solver, case)| Stepping::new(solver, case, 0..solver.model.channels()).ok());
+        Stepping::new(self, case, 0..self.model.channels())?.run(shadow.as_ref(), sink)
     }
 
     /// Runs a case and returns its whole history, samples x channels.

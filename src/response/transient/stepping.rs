@@ -15,6 +15,7 @@ use crate::response::Peaks;
 use crate::response::load::mixing;
 use crate::response::pipeline::{Pipeline, Stage};
 use crate::response::readout::Readout;
+use crate::response::shadow::{Shadowed, Sum};
 use crate::response::signal::{Shape, Signal};
 use crate::response::wave::TERMS;
 use crate::state_space::Kind;
@@ -135,43 +136,73 @@ impl<'a> Stepping<'a> {
         Ok(states)
     }
 
-    pub(super) fn run(&self, sink: &mut (dyn FnMut(usize, &[f64]) -> Result<()> + Send)) -> Result<Peaks> {
+    /// Runs the case, with the same case on a `shadow` if there is one.
+    pub(super) fn run(
+        &self,
+        shadow: Option<&Stepping<'_>>,
+        sink: &mut (dyn FnMut(usize, &[f64]) -> Result<()> + Send),
+    ) -> Result<Shadowed> {
         let (channels, width) = (self.channels, self.mix.ncols());
         // The last sample is recorded before a step of its own, whose result is not used.
         let total = (self.case.samples() - 1) * self.substeps + 1;
         let per_step = self.steppers.iter().map(|stepper| stepper.order()).sum::<usize>() + channels + width;
         let length = (400_000 / per_step.max(1)).clamp(96, 8192).next_multiple_of(24);
         let (states, sink) = (Stage::new(self.initial_states()?), Stage::new(sink));
-        let scratch = || Scratch {
+        let shadow = shadow.and_then(|shadow| {
+            Some((shadow, Stage::new(shadow.initial_states().ok()?), Sum::new([channels, shadow.channels])))
+        });
+        let scratch = || (self.scratch(), shadow.as_ref().map(|shadow| shadow.0.scratch()));
+        let workers =
+            Pipeline::run(total.div_ceil(length), scratch, |pipeline, (scratch, beside), index| {
+                let steps = index * length..total.min((index + 1) * length);
+                let samples = self.block((pipeline, &states, index), &steps, scratch)?;
+                if !scratch.peaks.scan(&scratch.rows, |row| self.case.time(samples.start + row)) {
+                    return Err(overflow());
+                }
+                if let Some(((shadow, states, sum), beside)) = shadow.as_ref().zip(beside.as_mut()) {
+                    shadow.block((pipeline, states, index), &steps, beside)?;
+                    sum.add(&scratch.rows, &mut beside.rows);
+                    sum.scan(&beside.rows, &mut beside.peaks);
+                }
+                pipeline.in_turn(&sink, index, |sink| {
+                    if samples.is_empty() { Ok(()) } else { sink(samples.start, &scratch.rows) }
+                })
+            })?;
+        let sums = workers.iter().filter_map(|worker| Some(&worker.1.as_ref()?.peaks));
+        let own = Peaks::merged(channels, workers.iter().map(|worker| &worker.0.peaks));
+        Ok((own, shadow.and_then(|shadow| shadow.2.peaks(sums))))
+    }
+
+    fn scratch(&self) -> Scratch {
+        Scratch {
             samples: Vec::new(),
             banks: vec![Buffers::default(); self.steppers.len()],
             rows: Vec::new(),
             spare: Vec::new(),
-            peaks: Peaks::none(channels),
-        };
-        let workers = Pipeline::run(total.div_ceil(length), scratch, |pipeline, scratch, index| {
-            let (start, steps) = (index * length, length.min(total - index * length));
-            let first_sample = start.div_ceil(self.substeps);
-            let count = (start + steps).div_ceil(self.substeps) - first_sample;
-            let first = first_sample * self.substeps - start;
-            self.load_block(start, steps, count, scratch);
-            pipeline.in_turn(&states, index, |states| {
-                for ((stepper, state), buffers) in self.steppers.iter().zip(states).zip(&mut scratch.banks) {
-                    let extra = (!buffers.extra.is_empty()).then_some(&buffers.extra[..]);
-                    let block = Block { steps, forces: &buffers.forces, extra, first, stride: self.substeps };
-                    stepper.run(&block, state, &mut buffers.histories);
-                }
-                Ok(())
-            })?;
-            self.recover(first, count, scratch);
-            if !scratch.peaks.scan(&scratch.rows, |row| self.case.time(first_sample + row)) {
-                return Err(overflow());
+            peaks: Peaks::none(self.channels),
+        }
+    }
+
+    /// Takes a block's steps in its turn, and leaves in `scratch` the rows of the samples that are returned.
+    fn block(
+        &self,
+        (pipeline, states, index): (&Pipeline, &Stage<Vec<Vec<f64>>>, usize),
+        steps: &Range<usize>,
+        scratch: &mut Scratch,
+    ) -> Result<Range<usize>> {
+        let samples = steps.start.div_ceil(self.substeps)..steps.end.div_ceil(self.substeps);
+        let first = samples.start * self.substeps - steps.start;
+        self.load_block(steps.start, steps.len(), samples.len(), scratch);
+        pipeline.in_turn(states, index, |states| {
+            for ((stepper, state), buffers) in self.steppers.iter().zip(states).zip(&mut scratch.banks) {
+                let extra = (!buffers.extra.is_empty()).then_some(&buffers.extra[..]);
+                let block = Block { steps: steps.len(), forces: &buffers.forces, extra, first, stride: self.substeps };
+                stepper.run(&block, state, &mut buffers.histories);
             }
-            pipeline.in_turn(&sink, index, |sink| if count > 0 { sink(first_sample, &scratch.rows) } else { Ok(()) })
+            Ok(())
         })?;
-        let mut peaks = Peaks::none(channels);
-        workers.iter().for_each(|worker| peaks.merge(&worker.peaks));
-        Ok(peaks)
+        self.recover(first, samples.len(), scratch);
+        Ok(samples)
     }
 
     /// Samples the loads over a block, and works out what they do to the states.
