@@ -5,7 +5,6 @@ use std::sync::Arc;
 
 use super::{Gap, Loading, Model, Study};
 use crate::reduction::{ModeChoice, damping_for, lowest, whole_counts};
-use crate::response::Transient;
 use crate::state_space::{Excitation, Input, Residual, StateSpace};
 use crate::system::{PartId, System, SystemOptions};
 use crate::{Result, Warnings};
@@ -32,18 +31,6 @@ impl Solved {
 /// Repeated frequencies come in sets of up to about this many.
 pub(super) const SPARE_MODES: usize = 6;
 
-/// A long transient at fewer of its samples, which are enough to tell the sources of its error apart.
-fn thinned(loading: Loading<'_>) -> Option<Transient> {
-    const LONG: usize = 20_000;
-    const MOST_SKIPPED: usize = 13;
-    let Loading::Transient(case, _) = loading else { return None };
-    let stride = Some((case.samples() / LONG).min(MOST_SKIPPED)).filter(|&stride| stride > 1)?;
-    let duration = case.time(case.samples() - 1) - case.time(0);
-    let mut fewer = Transient::new(case.time(0), stride as f64 * case.dt(), duration).ok()?;
-    (fewer.loads, fewer.initial) = (case.loads.clone(), case.initial.clone());
-    Some(fewer)
-}
-
 impl Study<'_> {
     /// Where this system is truncated.
     pub(super) fn sources(&self, system: &System) -> Vec<Source> {
@@ -62,45 +49,6 @@ impl Study<'_> {
         }
     }
 
-    /// For each case, channel and size of its error, the source that does most to that.
-    pub(super) fn blame(&self, plain: Model<'_>, places: &[(usize, usize, f64)]) -> Vec<Source> {
-        /// A source that alone gives this share of the error is to blame.
-        const MOST: f64 = 0.6;
-        /// The share of a source whose own could not be found.
-        const SUSPECT: f64 = 0.25;
-        let mut cases: Vec<usize> = places.iter().map(|place| place.0).collect();
-        cases.sort_unstable();
-        cases.dedup();
-        let (study, sources) = (self.only(cases.iter().copied()), self.sources(plain.system));
-        let thinned: Vec<Option<Transient>> = study.cases.iter().map(|case| thinned(case.loading)).collect();
-        let mut quick = study.clone();
-        for (case, thinned) in quick.cases.iter_mut().zip(&thinned) {
-            if let (Loading::Transient(_, motion), Some(thinned)) = (case.loading, thinned) {
-                case.loading = Loading::Transient(thinned, motion);
-            }
-        }
-        let Some((&last, others)) = sources.split_last() else { return vec![Source::System; places.len()] };
-        // For each place the largest share, its source, and the sum of the shares.
-        let mut worst = vec![(0.0, last, 0.0); places.len()];
-        for &source in others {
-            // A model that is enriched in one place only can be too ill-conditioned to solve.
-            let own = self.enriched(plain.system, &[source]).and_then(|rich| quick.gaps(plain, rich.model()));
-            for (&(case, channel, error), worst) in places.iter().zip(&mut worst).filter(|entry| entry.1.0 < MOST) {
-                let at = cases.partition_point(|&other| other < case);
-                let share = own.as_ref().map_or(SUSPECT, |own| own[at].difference[channel] / error);
-                worst.2 += share;
-                if share > worst.0 {
-                    (worst.0, worst.1) = (share, source);
-                }
-            }
-            if worst.iter().all(|worst| worst.0 >= MOST) {
-                break;
-            }
-        }
-        // The last source gives at least what the others leave, so it need not be solved.
-        worst.into_iter().map(|(share, source, sum)| if share >= 1.0 - sum { source } else { last }).collect()
-    }
-
     /// The inputs, and forces that stand for the cases' initial motions.
     fn excitations(&self, system: &System) -> Result<Vec<Input>> {
         let mut inputs = self.inputs.to_vec();
@@ -116,11 +64,18 @@ impl Study<'_> {
 
     /// The model with these `sources` enriched.
     pub(super) fn enriched(&self, plain: &System, sources: &[Source]) -> Result<Solved> {
+        self.enriched_like(plain, sources, None)
+    }
+
+    /// The same, taking the parts from a system in which they are `known` enriched already.
+    pub(super) fn enriched_like(&self, plain: &System, sources: &[Source], known: Option<&System>) -> Result<Solved> {
         let (inputs, band, unheard) = (self.excitations(plain)?, self.band(), &mut Warnings::new());
         let excitation = Excitation::new(plain, &inputs, band)?;
         let mut reduced = plain.reduced.clone();
         for id in plain.part_ids().filter(|id| sources.contains(&Source::Part(*id))) {
-            if let Some(richer) =
+            if let Some(known) = known {
+                reduced[id.0] = known.reduced[id.0].clone();
+            } else if let Some(richer) =
                 plain.reduced[id.0].enriched(&plain.assembly.request(id)?.1, &excitation.on_part(id))?
             {
                 reduced[id.0] = Arc::new(richer);
@@ -129,9 +84,12 @@ impl Study<'_> {
 
         let (kept, completes) = (plain.modes.eigenvalues.len(), sources.contains(&Source::System));
         let count = if completes { kept + SPARE_MODES } else { kept };
+        let order: usize = reduced.iter().map(|part| part.order()).sum();
+        // Where few modes are left, they cost less than the vectors that would stand for them.
+        let takes_all = plain.modes.next.is_none() || (completes && 2 * order <= 3 * kept);
         let options = SystemOptions {
-            modes: if plain.modes.next.is_some() { ModeChoice::Lowest(count) } else { ModeChoice::All },
-            damping: damping_for(&plain.damping, reduced.iter().map(|part| part.order()).sum()),
+            modes: if takes_all { ModeChoice::All } else { ModeChoice::Lowest(count) },
+            damping: damping_for(&plain.damping, order),
             rigid_modes: self.options.rigid_modes,
         };
         let mut system = System::couple(&plain.assembly, reduced, &options, unheard)?;

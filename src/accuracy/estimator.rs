@@ -3,6 +3,7 @@
 //! A case that the run steps or sweeps has the enriched model as its shadow, and so costs only
 //! that model's response. Any other is solved again, on the difference of the two.
 
+use super::blame::Miss;
 use super::estimate::Solved;
 use super::{Gap, Loading, Model, Source, Study, sizes_of, started};
 use crate::Result;
@@ -51,8 +52,8 @@ impl<'a> Estimator<'a> {
         share.gaps(self.plain, self.rich.model())
     }
 
-    /// For each case, channel and size of its error, the source that does most to that.
-    pub(crate) fn blame(&self, errors: &[(usize, usize, f64)]) -> Vec<Source> {
-        self.study.blame(self.plain, errors)
+    /// For each miss, the source that does most to it, or the two that must both keep more modes.
+    pub(crate) fn blame(&self, misses: &[Miss]) -> Vec<Vec<Source>> {
+        self.study.blame(self.plain, &self.rich, misses)
     }
 }

@@ -10,6 +10,7 @@
 //! response. For an estimate `y+` comes from an enriched model; for the true error, from the
 //! unreduced one, solved directly.
 
+mod blame;
 mod choose;
 mod direct;
 mod estimate;

@@ -21,6 +21,9 @@ const MOST_VALUES: usize = 50_000_000;
 const SHARE_OF_ERROR: f64 = 0.05;
 const NEGLIGIBLE: f64 = 1e-5;
 
+/// Until the step resolves the modes that ring, the error left in the unreduced answer can be this many times its last change.
+const STEP_DOUBT: f64 = 3.0;
+
 /// The modes that a part without any gets when other methods are tried on it.
 const DEFAULT_MODES: usize = 10;
 
@@ -30,7 +33,7 @@ pub(crate) struct ModePair {
     pub(crate) number: usize,
     pub(crate) hz: f64,
     pub(crate) true_hz: f64,
-    /// Hurty's estimate of the relative error.
+    /// Hurty's estimate of the relative error; NaN where it cannot be trusted.
     pub(crate) estimate: f64,
     /// The modal assurance criterion by mass, against all true modes of that frequency.
     pub(crate) mac: f64,
@@ -79,7 +82,7 @@ impl CaseErrors {
     pub(crate) fn unresolved(&self) -> impl Iterator<Item = usize> {
         let steps = self.step.iter().flatten().enumerate();
         steps
-            .filter(|&(channel, &step)| step > (0.5 * self.actual[channel]).max(10.0 * NEGLIGIBLE))
+            .filter(|&(channel, &step)| STEP_DOUBT * step > self.actual[channel] && step > 10.0 * NEGLIGIBLE)
             .map(|entry| entry.0)
     }
 }
@@ -88,7 +91,7 @@ impl Verification {
     /// The first case with a true error that is surely above `accuracy`.
     pub(crate) fn case_beyond(&self, accuracy: f64) -> Option<&str> {
         let is_beyond = |case: &&CaseErrors| {
-            let doubt = |channel: usize| case.step.as_ref().map_or(0.0, |step| step[channel]);
+            let doubt = |channel: usize| case.step.as_ref().map_or(0.0, |step| STEP_DOUBT * step[channel]);
             case.actual.iter().enumerate().any(|(channel, error)| error - doubt(channel) > accuracy)
         };
         self.cases.iter().find(is_beyond).map(|case| &case.name[..])
@@ -261,11 +264,12 @@ fn pair_modes(plain: &System, whole: &System, count: usize) -> Vec<ModePair> {
     let pair = |mode: usize| {
         let at = stops.partition_point(|&stop| stop <= mode);
         let same = at.checked_sub(1).map_or(0, |before| stops[before])..stops[at];
+        let estimate = estimates[plain.rigid_modes() + mode];
         ModePair {
             number: plain.rigid_modes() + mode + 1,
             hz: hertz(plain.modes.eigenvalues[mode]),
             true_hz: hertz(whole.modes.eigenvalues[mode]),
-            estimate: estimates[plain.rigid_modes() + mode].estimate,
+            estimate: if estimate.trusted { estimate.estimate } else { f64::NAN },
             mac: same.map(|other| overlap[(mode, other)].powi(2)).sum::<f64>() / masses[mode],
         }
     };

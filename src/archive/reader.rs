@@ -42,7 +42,13 @@ impl Results {
             return Err(Error::input(format!("cannot read {}: {}", path.display(), error.kind())));
         }
         if !Self::is_at(path) {
-            return Err(Error::input("it is not a modeweld results file").in_file(path));
+            let error = Error::input("it is not a modeweld results file").in_file(path);
+            let is_hdf5 = hdf5::File::open(path).is_ok();
+            return Err(if is_hdf5 {
+                error
+            } else {
+                error.help("HDF5 cannot open it; if it was one, it is cut off or damaged")
+            });
         }
         let results = Self {
             file: hdf5::File::open(path).map_err(|error| h5::failed(error).in_file(path))?,

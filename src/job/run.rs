@@ -166,7 +166,7 @@ impl Run<'_> {
         let model = job.state_space(&system, warnings)?;
         let judge = job.estimates_error(self.options).then(|| {
             progress.stage("estimating the truncation error", None);
-            Judge::new(job, self.all, verdict.clone(), (&system, &model), warnings)
+            Judge::new(job, verdict.clone(), (&system, &model), warnings)
         });
         progress.warnings(warnings);
         self.keep_cases()?;

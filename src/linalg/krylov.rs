@@ -22,8 +22,10 @@ const RESOLVED: f64 = 1e-12;
 /// Energies within this ratio may belong to two halves of one symmetric pair.
 const TIED: f64 = 0.999;
 
-/// The fewest terms of the series.
+/// The fewest terms of the series, and the most. Loads that need more reach far into the omitted modes,
+/// and it is enough to show that.
 const LEAST_BLOCKS: usize = 3;
+const MOST_BLOCKS: usize = 64;
 
 /// A K-orthonormal basis that grows.
 pub(crate) struct Krylov<'a> {
@@ -87,13 +89,18 @@ impl<'a> Krylov<'a> {
     /// Adds the terms that follow those added so far, until there are `least` vectors and the
     /// modes up to the eigenvalue `band` are a small share of them; but no more than about `most`.
     pub(crate) fn deepen(&mut self, least: usize, most: usize, band: f64) -> Result<()> {
-        let mut last = self.vectors();
-        for depth in 1.. {
+        let (mut last, mut next_check) = (self.vectors(), least);
+        for depth in 1..MOST_BLOCKS {
             let count: usize = self.blocks[1..].iter().map(|block| block.0.ncols()).sum();
-            let is_enough =
-                depth >= LEAST_BLOCKS && count >= least && (count >= most || 3 * self.below(band)? <= count);
-            if last.ncols() == 0 || is_enough {
+            if last.ncols() == 0 {
                 break;
+            }
+            if depth >= LEAST_BLOCKS && count >= next_check {
+                // The vectors cannot be enough before there are three for each Ritz value that is in the band already.
+                next_check = if count >= most { 0 } else { most.min(3 * self.below(band)?) };
+                if next_check <= count {
+                    break;
+                }
             }
             last = self.add(self.mass.tr_mul(&last), Weights::AsGiven, usize::MAX)?;
         }

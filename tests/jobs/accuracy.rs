@@ -81,6 +81,46 @@ fn the_warning_names_the_channel_and_the_place_to_blame() {
     }
 }
 
+/// A long beam with `modes` of its own, and a stiff stub that is never to blame.
+fn beam_and_stub(modes: usize, rest: &str) -> Results {
+    let section = "{youngs_modulus: 7e10, poissons_ratio: 0.3, density: 2700, area: 1e-3, iy: 1e-6, iz: 1e-6, torsion_constant: 2e-6}";
+    run(&format!(
+        "components:
+  beam:
+    elements: {{directions: [y, rz], nodes: {{1: [0, 0, 0], 2: [4, 0, 0]}}, beams: [{{nodes: [1, 2], section: {section}, divisions: 20, first_node: 101}}]}}
+    supports: 1
+    reduction: {{method: craig-bampton, modes: {modes}}}
+  stub:
+    elements: {{directions: [y, rz], nodes: {{2: [4, 0, 0], 3: [4.3, 0, 0]}}, beams: [{{nodes: [2, 3], section: {section}, divisions: 10}}]}}
+    reduction: {{method: craig-bampton, modes: 8}}
+connections: [between: [beam, stub]]
+outputs: {{a: {{acceleration: beam.105.y}}}}
+{rest}"
+    ))
+}
+
+#[test]
+fn a_mode_that_both_a_component_and_the_system_lack_is_blamed_on_both() {
+    let said = |modes: usize, system: usize| {
+        let rest = format!(
+            "system: {{accuracy: 0.01, modes: {system}, damping: {{ratio: 0.02}}}}
+cases: {{c: {{sweep: {{from_hz: 5, to_hz: 300, points: 400}}, loads: {{force: beam.105.y}}}}}}"
+        );
+        beam_and_stub(modes, &rest).stderr
+    };
+    assert!(said(3, 4).contains("keep more modes of beam and more system modes"), "{}", said(3, 4));
+    assert!(said(12, 4).contains("truncation error") && said(3, 12).contains("truncation error"));
+    assert!(!said(12, 12).contains("truncation error"));
+}
+
+#[test]
+fn the_blame_finds_a_brief_error_in_a_long_run() {
+    let rest = "system: {accuracy: 0.01, damping: {ratio: 0.02}}
+cases: {c: {transient: {dt: 0.001, duration: 130}, keep: peaks, loads: {force: beam.105.y, table: [[0, 0], [0.001, 1], [0.002, 0]]}}}";
+    let said = beam_and_stub(10, rest).stderr;
+    assert!(said.contains("component beam") && !said.contains("component stub"), "{said}");
+}
+
 #[test]
 fn a_channel_that_is_zero_by_symmetry_raises_no_alarm_but_one_that_is_missed_does() {
     let job = |loads: &str| {

@@ -35,4 +35,5 @@ mod signals;
 mod slurm;
 mod storage;
 mod structures;
+mod tutorial;
 mod units;

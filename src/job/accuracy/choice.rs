@@ -11,6 +11,15 @@ fn is_auto(part: &Part) -> bool {
     part.reduction.clone().modes_mut().is_some_and(|modes| *modes == ModeChoice::Auto)
 }
 
+/// A name as YAML will read it back.
+fn as_key(name: &str) -> String {
+    const WORDS: [&str; 9] = ["null", "true", "false", "yes", "no", "on", "off", "y", "n"];
+    let is_plain = name.starts_with(|first: char| first.is_ascii_alphabetic())
+        && name.chars().all(|letter| letter.is_ascii_alphanumeric() || "_-".contains(letter))
+        && !WORDS.iter().any(|word| word.eq_ignore_ascii_case(name));
+    if is_plain { name.to_owned() } else { serde_json::json!(name).to_string() }
+}
+
 impl Job {
     /// Takes in the accuracy asked for. Beside parts on `auto`, system modes that are not stated are chosen too.
     pub(in crate::job) fn with_accuracy(mut self, spec: &SystemSpec) -> Result<Self> {
@@ -74,7 +83,7 @@ impl Job {
                 _ => String::new(),
             };
             text += if text.is_empty() { "components:\n" } else { "" };
-            let (name, method, count) = (&part.name, part.reduction.method_name(), kept.len());
+            let (name, method, count) = (as_key(&part.name), part.reduction.method_name(), kept.len());
             text += &format!("  {name}:\n    reduction: {{method: {method}, modes: {count}{fixed}}}{}\n", reach(kept));
         }
         if self.is_chosen(Source::System) {
@@ -82,5 +91,14 @@ impl Job {
                 &format!("system:\n  modes: {}{}\n", system.modes.eigenvalues.len(), reach(&system.modes.eigenvalues));
         }
         (!text.is_empty()).then_some(text)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn names_that_yaml_would_misread_are_quoted() {
+        let keys = ["arm_2", "my arm: #1", "null", "12"].map(super::as_key);
+        assert_eq!(keys, ["arm_2", "\"my arm: #1\"", "\"null\"", "\"12\""]);
     }
 }

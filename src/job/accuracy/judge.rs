@@ -23,8 +23,7 @@ pub(in crate::job) struct Judge<'a> {
     estimator: Option<Estimator<'a>>,
     /// Whether an estimator was needed but could not be had.
     is_blind: bool,
-    /// The run's cases, whichever shard does them: their places in the job, and by name in this list.
-    all: &'a [usize],
+    /// Each case's place in the job.
     places: HashMap<&'a str, usize>,
     gaps: Vec<OnceLock<Result<Gap>>>,
     verdict: Mutex<Verdict>,
@@ -47,11 +46,10 @@ impl<'a> Judge<'a> {
         Verdict::new(job.accuracy.unwrap_or(DOUBTFUL), job.chooses_modes())
     }
 
-    /// Enriches the model for `all` the run's cases, so that a figure is the same in any shard.
+    /// Enriches the model for all the job's cases, so that a figure is the same whichever are run.
     /// `so_far` is the verdict on those that an interrupted run finished.
     pub(in crate::job) fn new(
         job: &'a Job,
-        all: &'a [usize],
         so_far: Verdict,
         (system, space): (&'a System, &'a StateSpace),
         warnings: &mut Warnings,
@@ -62,20 +60,20 @@ impl<'a> Judge<'a> {
                  cannot be known here. It covers only what this job truncates, and is NaN where that is nothing"
             ));
         }
-        let study = job.study(all.iter().map(|&index| &job.cases[index]));
+        let study = job.study(&job.cases);
         let places = study.cases.iter().enumerate().map(|(place, case)| (case.name, place)).collect();
         // The results are sound even if the enriched model is not.
-        let estimator = match all.first() {
-            Some(&first) if study.cases.is_empty() => Err(format!(
+        let estimator = match job.cases.first() {
+            Some(first) if study.cases.is_empty() => Err(format!(
                 "the truncation error of cases with nonlinear joints, such as {}, is not judged, and is NaN",
-                job.cases[first].name
+                first.name
             )),
             _ => Estimator::new(study, Model { system, space }).map_err(|error| unsolved(&error)),
         };
         let is_blind = estimator.is_err();
         let estimator = estimator.map_err(|warning| warnings.push(warning)).ok().flatten();
-        let gaps = all.iter().map(|_| OnceLock::new()).collect();
-        Self { job, system, estimator, is_blind, all, places, gaps, verdict: Mutex::new(so_far) }
+        let gaps = job.cases.iter().map(|_| OnceLock::new()).collect();
+        Self { job, system, estimator, is_blind, places, gaps, verdict: Mutex::new(so_far) }
     }
 
     /// The model that is to run beside the plain one, if there is need of it.
@@ -90,8 +88,7 @@ impl<'a> Judge<'a> {
     /// Solves together the cases at these places in the job, which will have no shadow.
     pub(in crate::job) fn prepare(&self, cases: impl Iterator<Item = usize>) {
         let Some(estimator) = &self.estimator else { return };
-        let places = cases.map(|case| self.places[&self.job.cases[case].name[..]]);
-        let mut places = Vec::from_iter(places.filter(|&place| self.gaps[place].get().is_none()));
+        let mut places = Vec::from_iter(cases.filter(|&place| self.gaps[place].get().is_none()));
         places.sort_unstable();
         places.dedup();
         if !places.is_empty() {
@@ -121,7 +118,7 @@ impl<'a> Judge<'a> {
             if delivered(self.system).is_some() {
                 without_false_comfort(&mut figures);
             }
-            self.verdict.lock().unwrap_or_else(PoisonError::into_inner).add(self.all[place], &figures);
+            self.verdict.lock().unwrap_or_else(PoisonError::into_inner).add(place, &figures);
         } else if delivered(self.system).is_some() {
             without_false_comfort(&mut figures);
         }
@@ -138,8 +135,7 @@ impl<'a> Judge<'a> {
         let named = || verdict.doubts.iter().take(MOST_NAMED);
         self.prepare(named().map(|doubt| doubt.case));
         let errors = named().map(|doubt| {
-            let place = *self.places.get(&self.job.cases[doubt.case].name[..])?;
-            Some((place, doubt.channel, self.gaps[place].get()?.as_ref().ok()?.difference[doubt.channel]))
+            Some((doubt.case, doubt.channel, self.gaps[doubt.case].get()?.as_ref().ok()?.difference[doubt.channel]))
         });
         let culprits = errors.collect::<Option<Vec<_>>>().zip(self.estimator.as_ref());
         let culprits = culprits.map_or_else(Vec::new, |(errors, estimator)| estimator.blame(&errors));
@@ -147,9 +143,10 @@ impl<'a> Judge<'a> {
         for (at, doubt) in verdict.doubts.iter_mut().take(MOST_NAMED).enumerate() {
             let case = &self.job.cases[doubt.case];
             doubt.line = format!("{}: {} in case {}", names[doubt.channel], percent(doubt.figure()), case.name);
-            if let Some(&source) = culprits.get(at) {
-                doubt.line += &format!(", from {}", self.name_of(source));
-                doubt.advice = self.advice(case, source);
+            if let Some(sources) = culprits.get(at) {
+                let causes = Vec::from_iter(sources.iter().map(|&source| self.name_of(source)));
+                doubt.line += &format!(", from {}", causes.join(" together with "));
+                doubt.advice = self.advice(case, sources);
             }
         }
         verdict
@@ -166,17 +163,18 @@ impl<'a> Judge<'a> {
     }
 
     /// What to do about the worst channel.
-    fn advice(&self, case: &Case, source: Source) -> String {
-        let more = match source {
-            Source::System => "keep more system modes".to_owned(),
-            Source::Part(id) => format!("keep more modes of {}", self.system.assembly.part(id).name),
-        };
+    fn advice(&self, case: &Case, sources: &[Source]) -> String {
+        let more = sources.iter().map(|source| match source {
+            Source::System => "more system modes".to_owned(),
+            Source::Part(id) => format!("more modes of {}", self.system.assembly.part(*id).name),
+        });
+        let more = format!("keep {}", Vec::from_iter(more).join(" and "));
         let (is_sudden, name) = (case.loading().is_sudden(), &case.name);
         let sudden = format!(
             "case {name} has a load that jumps, or an initial motion: that excites every mode, so accelerations and forces \
              converge slowly or never; give the load a rise time"
         );
-        match (self.job.is_chosen(source), is_sudden) {
+        match (sources.iter().all(|&source| self.job.is_chosen(source)), is_sudden) {
             (true, true) => sudden,
             (true, false) => {
                 format!("more modes did not bring it down far enough; ask for less accuracy, or {more} by number")

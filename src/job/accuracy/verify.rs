@@ -47,7 +47,7 @@ impl Job {
             if let Some(&first) = unresolved.first() {
                 warnings.push(format!(
                     "case {}: the unreduced model's time step could not be made short enough for {} of the channels, such as {}; \
-                     their true error is uncertain by the figure under `step`",
+                     their true error is uncertain by up to three times the figure under `step`; a shorter case allows a finer step",
                     case.name,
                     unresolved.len(),
                     names[first]

@@ -1,0 +1,103 @@
+//! Which truncation is to blame for an error: one place at a time is enriched, and its share measured.
+
+use super::estimate::Solved;
+use super::{Loading, Model, Source, Study};
+use crate::response::Transient;
+use crate::system::System;
+
+/// A source that alone gives this share of the error is to blame.
+const MOST: f64 = 0.6;
+
+/// The share of a source whose own could not be found.
+const SUSPECT: f64 = 0.25;
+
+/// A case, a channel, and the size of its error.
+pub(crate) type Miss = (usize, usize, f64);
+
+/// A long transient at fewer of its samples, which are mostly enough to tell the sources of its error apart.
+fn thinned(loading: Loading<'_>) -> Option<Transient> {
+    const LONG: usize = 20_000;
+    const MOST_SKIPPED: usize = 13;
+    let Loading::Transient(case, _) = loading else { return None };
+    let stride = Some((case.samples() / LONG).min(MOST_SKIPPED)).filter(|&stride| stride > 1)?;
+    let duration = case.time(case.samples() - 1) - case.time(0);
+    let mut fewer = Transient::new(case.time(0), stride as f64 * case.dt(), duration).ok()?;
+    (fewer.loads, fewer.initial) = (case.loads.clone(), case.initial.clone());
+    Some(fewer)
+}
+
+/// The highest `w^2` that a source keeps.
+fn reach(system: &System, source: Source) -> f64 {
+    let kept = match source {
+        Source::System => &system.modes.eigenvalues,
+        Source::Part(id) => &system.reduced[id.0].eigenvalues,
+    };
+    kept.last().copied().unwrap_or(0.0)
+}
+
+/// The shares of one error, in the order in which the sources are tried.
+#[derive(Clone, Default)]
+struct Shares(Vec<(Source, f64)>);
+
+impl Shares {
+    fn is_settled(&self) -> bool {
+        self.0.iter().any(|share| share.1 >= MOST)
+    }
+
+    fn is_explained(&self) -> bool {
+        self.0.iter().map(|share| share.1).sum::<f64>() >= MOST
+    }
+
+    /// A mode that both a component and the system lack comes back only if both keep more.
+    fn culprits(&self) -> Vec<Source> {
+        let is_joint = !self.is_explained() && self.0.iter().any(|share| share.0 == Source::System);
+        let alone = self.0.iter().filter(|share| !is_joint || share.0 != Source::System);
+        let largest = alone.max_by(|a, b| a.1.total_cmp(&b.1)).map(|share| share.0);
+        largest.into_iter().chain(is_joint.then_some(Source::System)).collect()
+    }
+}
+
+impl Study<'_> {
+    /// For each miss, the source that does most to it, or the two that must both keep more modes.
+    pub(super) fn blame(&self, plain: Model<'_>, rich: &Solved, misses: &[Miss]) -> Vec<Vec<Source>> {
+        let mut sources = self.sources(plain.system);
+        if sources.len() < 2 {
+            return vec![sources; misses.len()];
+        }
+        // The lowest cut-off is the likeliest, and often the only one that need be tried.
+        sources.sort_by(|&a, &b| reach(plain.system, a).total_cmp(&reach(plain.system, b)));
+        let thinned: Vec<Option<Transient>> = misses.iter().map(|miss| thinned(self.cases[miss.0].loading)).collect();
+        let mut quick = self.clone();
+        for (miss, thinned) in misses.iter().zip(&thinned) {
+            if let (Loading::Transient(_, motion), Some(thinned)) = (self.cases[miss.0].loading, thinned) {
+                quick.cases[miss.0].loading = Loading::Transient(thinned, motion);
+            }
+        }
+        let mut shares = vec![Shares::default(); misses.len()];
+        let mut open = Vec::from_iter(0..misses.len());
+        for study in [&quick, self] {
+            open.iter().for_each(|&at| shares[at].0.clear());
+            for &source in &sources {
+                open.retain(|&at| !shares[at].is_settled());
+                let mut cases = Vec::from_iter(open.iter().map(|&at| misses[at].0));
+                cases.sort_unstable();
+                cases.dedup();
+                if cases.is_empty() {
+                    break;
+                }
+                // A model that is enriched in one place only can be too ill-conditioned to solve.
+                let own = self.enriched_like(plain.system, &[source], Some(&rich.system));
+                let gaps = own.and_then(|own| study.only(cases.iter().copied()).gaps(plain, own.model()));
+                for &at in &open {
+                    let (case, channel, error) = misses[at];
+                    let place = cases.partition_point(|&other| other < case);
+                    let share = gaps.as_ref().map_or(SUSPECT, |gaps| gaps[place].difference[channel] / error);
+                    shares[at].0.push((source, share));
+                }
+            }
+            // The samples that were skipped may be those that show the error.
+            open.retain(|&at| thinned[at].is_some() && !shares[at].is_explained());
+        }
+        shares.iter().map(Shares::culprits).collect()
+    }
+}
