@@ -14,7 +14,7 @@ const SUSPECT: f64 = 0.25;
 /// A case, a channel, and the size of its error.
 pub(crate) type Miss = (usize, usize, f64);
 
-/// A long transient at fewer of its samples, which are mostly enough to tell the sources of its error apart.
+/// A long transient at fewer of its samples, which are enough to tell the sources of its error apart.
 fn thinned(loading: Loading<'_>) -> Option<Transient> {
     const LONG: usize = 20_000;
     const MOST_SKIPPED: usize = 13;
@@ -44,13 +44,10 @@ impl Shares {
         self.0.iter().any(|share| share.1 >= MOST)
     }
 
-    fn is_explained(&self) -> bool {
-        self.0.iter().map(|share| share.1).sum::<f64>() >= MOST
-    }
-
     /// A mode that both a component and the system lack comes back only if both keep more.
     fn culprits(&self) -> Vec<Source> {
-        let is_joint = !self.is_explained() && self.0.iter().any(|share| share.0 == Source::System);
+        let sum: f64 = self.0.iter().map(|share| share.1).sum();
+        let is_joint = sum < MOST && self.0.iter().any(|share| share.0 == Source::System);
         let alone = self.0.iter().filter(|share| !is_joint || share.0 != Source::System);
         let largest = alone.max_by(|a, b| a.1.total_cmp(&b.1)).map(|share| share.0);
         largest.into_iter().chain(is_joint.then_some(Source::System)).collect()
@@ -73,30 +70,33 @@ impl Study<'_> {
                 quick.cases[miss.0].loading = Loading::Transient(thinned, motion);
             }
         }
+        // The size of each of these misses against a richer model.
+        let measure = |which: &[usize], richer: &Solved| {
+            let mut cases = Vec::from_iter(which.iter().map(|&at| misses[at].0));
+            cases.sort_unstable();
+            cases.dedup();
+            let gaps = quick.only(cases.iter().copied()).gaps(plain, richer.model()).ok()?;
+            let size = |&at: &usize| gaps[cases.partition_point(|&case| case < misses[at].0)].difference[misses[at].1];
+            Some(Vec::from_iter(which.iter().map(size)))
+        };
+        // A share is of the error at the same samples.
+        let mut errors = Vec::from_iter(misses.iter().map(|miss| miss.2));
+        let long = Vec::from_iter((0..misses.len()).filter(|&at| thinned[at].is_some()));
+        let at_fewer = if long.is_empty() { None } else { measure(&long, rich) };
+        long.iter().zip(at_fewer.into_iter().flatten()).for_each(|(&at, error)| errors[at] = error);
+
         let mut shares = vec![Shares::default(); misses.len()];
-        let mut open = Vec::from_iter(0..misses.len());
-        for study in [&quick, self] {
-            open.iter().for_each(|&at| shares[at].0.clear());
-            for &source in &sources {
-                open.retain(|&at| !shares[at].is_settled());
-                let mut cases = Vec::from_iter(open.iter().map(|&at| misses[at].0));
-                cases.sort_unstable();
-                cases.dedup();
-                if cases.is_empty() {
-                    break;
-                }
-                // A model that is enriched in one place only can be too ill-conditioned to solve.
-                let own = self.enriched_like(plain.system, &[source], Some(&rich.system));
-                let gaps = own.and_then(|own| study.only(cases.iter().copied()).gaps(plain, own.model()));
-                for &at in &open {
-                    let (case, channel, error) = misses[at];
-                    let place = cases.partition_point(|&other| other < case);
-                    let share = gaps.as_ref().map_or(SUSPECT, |gaps| gaps[place].difference[channel] / error);
-                    shares[at].0.push((source, share));
-                }
+        for &source in &sources {
+            let open = Vec::from_iter((0..misses.len()).filter(|&at| !shares[at].is_settled()));
+            if open.is_empty() {
+                break;
             }
-            // The samples that were skipped may be those that show the error.
-            open.retain(|&at| thinned[at].is_some() && !shares[at].is_explained());
+            // A model that is enriched in one place only can be too ill-conditioned to solve.
+            let own = self.enriched_like(plain.system, &[source], Some(&rich.system)).ok();
+            let sizes = own.and_then(|own| measure(&open, &own));
+            for (place, &at) in open.iter().enumerate() {
+                shares[at].0.push((source, sizes.as_ref().map_or(SUSPECT, |sizes| sizes[place] / errors[at])));
+            }
         }
         shares.iter().map(Shares::culprits).collect()
     }
