@@ -1,7 +1,7 @@
 //! The error estimate and `modes: auto`, over a seeded family of structures and loads.
 //!
 //! The truth is the same job with every mode kept, which other tests show to be the unreduced
-//! model. A few seeds run by default; `MODEWELD_SEEDS=1000..1200` runs those instead.
+//! model. A few seeds run by default; `MODEWELD_SEEDS=2000..2200` runs those instead.
 
 use std::collections::BTreeMap;
 use std::fmt::Write;
@@ -20,7 +20,7 @@ const ROUND_OFF: f64 = 1e-7;
 
 fn seeds(quick: std::ops::Range<u64>) -> std::ops::Range<u64> {
     let Ok(text) = std::env::var("MODEWELD_SEEDS") else { return quick };
-    let (from, to) = text.split_once("..").expect("MODEWELD_SEEDS is a range, as in 1000..1200");
+    let (from, to) = text.split_once("..").expect("MODEWELD_SEEDS is a range, as in 2000..2200");
     from.parse().unwrap()..to.parse().unwrap()
 }
 
