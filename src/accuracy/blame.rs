@@ -11,13 +11,16 @@ const MOST: f64 = 0.6;
 /// The share of a source whose own could not be found.
 const SUSPECT: f64 = 0.25;
 
+/// Errors within this factor of each other are taken to have the same causes.
+const ALIKE: f64 = 1.3;
+
 /// A case, a channel, and the size of its error.
 pub(crate) type Miss = (usize, usize, f64);
 
 /// A long transient at fewer of its samples, which are enough to tell the sources of its error apart.
 fn thinned(loading: Loading<'_>) -> Option<Transient> {
     const LONG: usize = 20_000;
-    const MOST_SKIPPED: usize = 13;
+    const MOST_SKIPPED: usize = 31;
     let Loading::Transient(case, _) = loading else { return None };
     let stride = Some((case.samples() / LONG).min(MOST_SKIPPED)).filter(|&stride| stride > 1)?;
     let duration = case.time(case.samples() - 1) - case.time(0);
@@ -70,20 +73,29 @@ impl Study<'_> {
                 quick.cases[miss.0].loading = Loading::Transient(thinned, motion);
             }
         }
-        // The size of each of these misses against a richer model.
-        let measure = |which: &[usize], richer: &Solved| {
+        // The size of each of these misses against a richer model, with damping that couples no modes if `is_rough`.
+        let measure = |which: &[usize], richer: &Solved, is_rough: bool| {
             let mut cases = Vec::from_iter(which.iter().map(|&at| misses[at].0));
             cases.sort_unstable();
             cases.dedup();
-            let gaps = quick.only(cases.iter().copied()).gaps(plain, richer.model()).ok()?;
+            let models = [plain, richer.model()];
+            let rough = models.map(|model| is_rough.then(|| model.space.uncoupled()).flatten());
+            let [plain, richer] =
+                [0, 1].map(|at| Model { space: rough[at].as_ref().unwrap_or(models[at].space), ..models[at] });
+            let gaps = quick.only(cases.iter().copied()).gaps(plain, richer).ok()?;
             let size = |&at: &usize| gaps[cases.partition_point(|&case| case < misses[at].0)].difference[misses[at].1];
             Some(Vec::from_iter(which.iter().map(size)))
         };
-        // A share is of the error at the same samples.
-        let mut errors = Vec::from_iter(misses.iter().map(|miss| miss.2));
-        let long = Vec::from_iter((0..misses.len()).filter(|&at| thinned[at].is_some()));
-        let at_fewer = if long.is_empty() { None } else { measure(&long, rich) };
-        long.iter().zip(at_fewer.into_iter().flatten()).for_each(|(&at, error)| errors[at] = error);
+        // Coupled damping costs a decomposition for each source. It is left out if the errors hardly depend on it.
+        let all = Vec::from_iter(0..misses.len());
+        let is_alike = |(size, miss): (&f64, &Miss)| (size / miss.2).ln().abs() <= ALIKE.ln();
+        let rough = rich.space.uncoupled().and_then(|_| measure(&all, rich, true));
+        let rough = rough.filter(|sizes| sizes.iter().zip(misses).all(is_alike));
+        let is_rough = rough.is_some();
+        // A share is of the error as the same shortcuts show it.
+        let errors =
+            rough.or_else(|| thinned.iter().any(Option::is_some).then(|| measure(&all, rich, false)).flatten());
+        let errors = errors.unwrap_or_else(|| misses.iter().map(|miss| miss.2).collect());
 
         let mut shares = vec![Shares::default(); misses.len()];
         for &source in &sources {
@@ -93,7 +105,7 @@ impl Study<'_> {
             }
             // A model that is enriched in one place only can be too ill-conditioned to solve.
             let own = self.enriched_like(plain.system, &[source], Some(&rich.system)).ok();
-            let sizes = own.and_then(|own| measure(&open, &own));
+            let sizes = own.and_then(|own| measure(&open, &own, is_rough));
             for (place, &at) in open.iter().enumerate() {
                 shares[at].0.push((source, sizes.as_ref().map_or(SUSPECT, |sizes| sizes[place] / errors[at])));
             }

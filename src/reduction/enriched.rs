@@ -104,7 +104,7 @@ impl ReducedComponent {
 
     /// The number of directions that are followed of each kind of force.
     pub(crate) fn enrichment_width(&self) -> usize {
-        (self.eigenvalues.len() / 5).max(12)
+        (self.eigenvalues.len() / 12).max(12)
     }
 
     /// This component, which `request` made, with Krylov vectors added. `None` if it was not reduced.

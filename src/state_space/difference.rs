@@ -42,6 +42,16 @@ impl StateSpace {
         }
     }
 
+    /// The same model with only the diagonal of its damping; `None` if it has no more than that.
+    pub(crate) fn uncoupled(&self) -> Option<Self> {
+        let losses = self.hysteresis.iter().flat_map(|hysteresis| [&hysteresis.viscous, &hysteresis.loss]);
+        let mut entries = losses.chain([&self.damping]).flat_map(SparseMatrix::entries);
+        let mut model = entries.any(|(row, column, _)| row != column).then(|| self.clone())?;
+        let losses = model.hysteresis.iter_mut().flat_map(|hysteresis| [&mut hysteresis.viscous, &mut hysteresis.loss]);
+        losses.chain([&mut model.damping]).for_each(|matrix| *matrix = SparseMatrix::from_diagonal(&matrix.diagonal()));
+        Some(model)
+    }
+
     /// What a coordinate weighs in a probe.
     fn weight_in(&self, probe: usize, j: usize) -> f64 {
         // A drift that no channel reads may be unbounded at 0 Hz.

@@ -114,6 +114,16 @@ cases: {{c: {{sweep: {{from_hz: 5, to_hz: 300, points: 400}}, loads: {{force: be
 }
 
 #[test]
+fn the_blame_holds_where_damping_couples_the_modes() {
+    let [few, many] = [1, 30].map(|modes| format!("method: craig-bampton, modes: {modes}}}, damping: {{ratio: 0.02"));
+    for (reductions, culprit) in [([&few, &many], "component root"), ([&many, &few], "component end")] {
+        let rest = format!("system: {{accuracy: 0.001, damping: {{ratio: 0.02}}}}\n{PULSE}");
+        let said = run(&bar(reductions.map(String::as_str), 8, &rest)).stderr;
+        assert!(said.lines().any(|line| line.contains("tip end.3.y") && line.contains(culprit)), "{said}");
+    }
+}
+
+#[test]
 fn the_blame_finds_a_brief_error_in_a_long_run() {
     let rest = "system: {accuracy: 0.01, damping: {ratio: 0.02}}
 cases: {c: {transient: {dt: 0.001, duration: 130}, keep: peaks, loads: {force: beam.105.y, table: [[0, 0], [0.001, 1], [0.002, 0]]}}}";
