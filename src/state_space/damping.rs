@@ -90,8 +90,10 @@ impl Source {
 
         let free_running = self.undamped(system, &system.free.mul(&shapes.columns(0..system.rigid_modes())), largest);
         let is_free = |j: usize| free_running.get(j) == Some(&true);
-        if let Some(j) = (0..rates.len()).find(|&j| kinds[j] != Kind::Lag && !is_free(j) && rates[j] < -1e-7 * largest)
-        {
+        // Where no mode stretches a damper, even the largest rate is round-off.
+        let is_real = |&j: &usize| !self.undamped(system, &system.free.mul(&shapes.columns([j])), largest)[0];
+        let mut negative = (0..rates.len()).filter(|&j| kinds[j] != Kind::Lag && rates[j] < -1e-7 * largest);
+        if let Some(j) = negative.find(is_real) {
             return Err(Error::input(format!("the damping matrix feeds energy into mode {}", j + 1))
                 .help("damping must be positive semidefinite; check its signs"));
         }

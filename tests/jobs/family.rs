@@ -346,6 +346,15 @@ fn two_free_plates_reduced_by_hurty_keep_their_three_rigid_modes() {
 }
 
 #[test]
+fn a_damper_that_no_kept_shape_stretches_is_not_taken_for_negative_damping() {
+    let member = Member::new(3043, true);
+    let job = member.job("cutoff_hz: 1248", ", cutoff_hz: 855");
+    assert!(job.contains("method: guyan") && job.contains("damping: {y: 300}") && !job.contains("supports"));
+    let [with, without] = [&job, &job.replace("{y: 300}", "{y: 0}")].map(|job| member.run(job).unwrap().0);
+    assert_close("a", &with.history("transient", "acceleration"), &without.history("transient", "acceleration"), 1e-9);
+}
+
+#[test]
 fn the_estimate_is_within_a_factor_of_three() {
     let mut groups: BTreeMap<String, Vec<(f64, f64)>> = BTreeMap::new();
     for seed in seeds(0..14) {
