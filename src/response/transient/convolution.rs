@@ -14,23 +14,23 @@ use std::ops::Range;
 use std::sync::{Mutex, PoisonError};
 
 use indexmap::IndexMap;
-use num_complex::Complex64;
 use rayon::prelude::*;
 
 use super::sampler::Sampler;
-use super::spectra::{Aligned, BLOCK, CASES, CHANNELS, Extremes, Operand, Transforms, Workspace};
+use super::spectra::{Aligned, Convolver, Extremes, Group, MOST_LANES};
 use super::stepping::{Stepping, overflow};
+use super::transform::Transform;
 use super::{Initial, Transient, TransientSolver};
-use crate::linalg::dense;
+use crate::Result;
+use crate::linalg::{Matrix, dense};
 use crate::response::load::mixing;
 use crate::response::{Load, Peaks, Signal};
-use crate::{Error, Result};
 
 /// The impulse responses of this many bytes' worth of channels are held at a time.
 const KERNEL_BYTES: usize = 320 << 20;
 
 /// The cases that share one pass over the impulse responses.
-const BATCH: usize = 2 * CASES;
+const BATCH: usize = 2 * MOST_LANES;
 
 /// Cases that share their samples and their inputs, and that are cheaper to convolve than to step.
 pub(crate) struct Campaign<'a> {
@@ -43,6 +43,23 @@ pub(crate) struct Campaign<'a> {
     columns: Vec<(usize, usize)>,
     /// The length of the transforms.
     length: usize,
+}
+
+/// A convolver, and the workspaces that no thread is using.
+struct Shop {
+    convolver: Convolver,
+    idle: Mutex<Vec<Aligned>>,
+}
+
+impl Shop {
+    fn with<T>(&self, task: impl FnOnce(&Convolver, &mut [f64]) -> T) -> T {
+        let idle = || self.idle.lock().unwrap_or_else(PoisonError::into_inner);
+        let used = idle().pop();
+        let mut work = used.unwrap_or_else(|| self.convolver.workspace());
+        let result = task(&self.convolver, &mut work);
+        idle().push(work);
+        result
+    }
 }
 
 impl<'a> TransientSolver<'a> {
@@ -60,7 +77,7 @@ impl<'a> TransientSolver<'a> {
             let width = |input: usize| self.model.input_columns(input).map_or(0, |columns| columns.len());
             let columns =
                 inputs.into_iter().flat_map(|input| (0..width(input)).map(move |column| (input, column))).collect();
-            let length = Transforms::length_for(samples);
+            let length = Transform::length_for(samples);
             let mut campaign =
                 Some(Campaign { solver: self, members, dt: f64::from_bits(dt), samples, columns, length })
                     .filter(Campaign::pays)?;
@@ -92,13 +109,14 @@ fn starts_loaded(case: &Transient) -> bool {
 
 impl Campaign<'_> {
     fn channel_bytes(&self) -> usize {
-        8 * self.columns.len() * (2 * self.length + self.samples)
+        24 * self.columns.len() * self.length
     }
 
     /// The channels of each pass.
     fn passes(&self) -> impl Iterator<Item = Range<usize>> + use<> {
-        let (channels, most) = (self.solver.model.channels(), (KERNEL_BYTES / self.channel_bytes().max(1)).max(1));
-        let each = channels.div_ceil(channels.div_ceil(most).max(1)).max(1);
+        let channels = self.solver.model.channels();
+        let (groups, most) = (channels.div_ceil(MOST_LANES), KERNEL_BYTES / (MOST_LANES * self.channel_bytes()).max(1));
+        let each = MOST_LANES * groups.div_ceil(groups.div_ceil(most.max(1)).max(1)).max(1);
         (0..channels).step_by(each).map(move |first| first..channels.min(first + each))
     }
 
@@ -109,13 +127,16 @@ impl Campaign<'_> {
         let readouts = self.solver.banks.iter().flat_map(|bank| bank.readouts());
         let recovery = 2.0 * self.samples as f64 * readouts.map(|readout| readout.weights.len()).sum::<usize>() as f64;
         let advance = (self.samples * self.solver.model.order()) as f64 * (2.0 * inputs + 60.0);
-        let transform = 12.0 * self.length as f64 * (self.length as f64).log2();
+        let transform = 6.0 * self.length as f64 * (self.length as f64).log2();
         let channels = self.solver.model.channels() as f64;
         let setting_up = inputs * (2.0 * (recovery + passes * advance) + 3.0 * channels * transform);
-        let each = channels * (transform + 16.0 * inputs * self.length as f64) + passes * inputs * transform;
+        let each = channels * (transform + 8.0 * inputs * self.length as f64) + passes * inputs * transform;
+        // A group of channels must fit, and so must each thread's products for it.
+        let group_bytes = MOST_LANES * self.channel_bytes().max(16 * MOST_LANES * self.length);
         inputs > 0.0
-            && 2 * CHANNELS * self.channel_bytes() <= KERNEL_BYTES
-            && setting_up + cases * each < 0.8 * cases * (recovery + advance)
+            && group_bytes <= KERNEL_BYTES
+            && setting_up + self.members.len().next_multiple_of(MOST_LANES) as f64 * each
+                < 0.8 * cases * (recovery + advance)
     }
 
     /// Runs some or all of the members, and hands each one's place in `cases` and its peaks to `deliver`.
@@ -124,19 +145,18 @@ impl Campaign<'_> {
         cases: &[&Transient],
         deliver: &(dyn Fn(usize, &Peaks) -> Result<()> + Sync),
     ) -> Result<()> {
-        let (transforms, workspaces) = (Transforms::new(self.samples), Mutex::new(Vec::new()));
+        let shop = Shop { convolver: Convolver::new(self.samples, self.columns.len()), idle: Mutex::default() };
         let with_starts = cases.iter().any(|case| starts_loaded(case));
         let channels = self.solver.model.channels();
         let mut partial: Vec<Option<Peaks>> = vec![None; cases.len()];
         for pass in self.passes().filter(|_| !cases.is_empty()) {
-            let kernels = self.kernels(&pass, with_starts, &transforms)?;
+            let kernels = self.kernels(&pass, with_starts, &shop)?;
             let mut finished: Vec<(usize, Peaks)> = Vec::new();
             let hand_over =
                 |finished: &[(usize, Peaks)]| finished.iter().try_for_each(|(index, peaks)| deliver(*index, peaks));
             for first in (0..cases.len()).step_by(BATCH) {
                 let some = &cases[first..cases.len().min(first + BATCH)];
-                let (handed, found) =
-                    rayon::join(|| hand_over(&finished), || self.convolve(&kernels, some, &transforms, &workspaces));
+                let (handed, found) = rayon::join(|| hand_over(&finished), || self.convolve(&kernels, some, &shop));
                 handed?;
                 let found = found?;
                 finished.clear();
@@ -159,24 +179,17 @@ impl Campaign<'_> {
     }
 
     /// Steps a triangle on each input column, and if `with_starts` a half triangle too.
-    fn kernels(&self, channels: &Range<usize>, with_starts: bool, transforms: &Transforms) -> Result<Vec<Operand>> {
+    fn kernels(&self, channels: &Range<usize>, with_starts: bool, shop: &Shop) -> Result<Vec<Group>> {
         let (samples, inputs, width) = (self.samples, self.columns.len(), channels.len());
-        let empty = |_| Operand {
-            spectra: Aligned::zeros(2 * inputs * self.length),
-            starts: Aligned::zeros(if with_starts { inputs * transforms.padded() } else { 0 }),
-        };
-        let mut kernels: Vec<Operand> = (0..width).into_par_iter().map(empty).collect();
-        // Each response's blocks, channel after channel, so that the columns can be stepped side by side.
-        let blocks = samples.div_ceil(BLOCK);
+        let (lanes, length) = (shop.convolver.lanes(), self.length);
+        let empty = |first: usize| shop.convolver.group(lanes.min(width - first), if with_starts { length } else { 0 });
+        let mut kernels: Vec<Group> = (0..width).into_par_iter().step_by(lanes).map(empty).collect();
+        // Each response's place in every group, so that the columns can be stepped side by side.
         let count = if with_starts { 2 * inputs } else { inputs };
-        let mut shares: Vec<Vec<&mut [f64; BLOCK]>> = (0..count).map(|_| Vec::with_capacity(width * blocks)).collect();
-        for Operand { spectra, starts } in &mut kernels {
-            for (signal, share) in spectra.chunks_mut(self.length).zip(&mut shares[..inputs]) {
-                share.extend(&mut signal.as_chunks_mut().0[..blocks]);
-            }
-            for (index, block) in starts.as_chunks_mut().0.iter_mut().enumerate() {
-                shares[inputs + index % inputs].push(block);
-            }
+        let mut shares: Vec<Vec<&mut [f64]>> = (0..count).map(|_| Vec::new()).collect();
+        for Group { spectra, starts, .. } in &mut kernels {
+            let places = spectra.chunks_mut(lanes * length).take(inputs).chain(starts.chunks_mut(lanes * length));
+            shares.iter_mut().zip(places).for_each(|(share, place)| share.push(place));
         }
         shares.into_par_iter().enumerate().with_max_len(1).try_for_each(|(index, mut share)| {
             let ((input, column), lead) = (self.columns[index % inputs], usize::from(index < inputs));
@@ -191,23 +204,31 @@ impl Campaign<'_> {
             let case = Transient::of_samples(self.dt, samples + lead).with_load(load);
             let mut keep = |first: usize, rows: &[f64]| {
                 let skipped = lead.saturating_sub(first);
-                for (channel, blocks) in share.chunks_mut(blocks).enumerate() {
-                    for (sample, row) in (first + skipped - lead..).zip(rows[skipped * width..].chunks_exact(width)) {
-                        blocks[sample / BLOCK][sample % BLOCK] = row[channel];
+                let (first, rows) = (first + skipped - lead, &rows[skipped * width..]);
+                for (channel, place) in (0..width).step_by(lanes).zip(&mut share) {
+                    let count = lanes.min(width - channel);
+                    for (sample, row) in (first..).zip(rows.chunks_exact(width)) {
+                        let values = &row[channel..][..count];
+                        if index < inputs {
+                            place[sample * lanes..][..count].copy_from_slice(values);
+                        } else {
+                            values.iter().enumerate().for_each(|(lane, &value)| place[lane * length + sample] = value);
+                        }
                     }
                 }
                 Ok(())
             };
             Stepping::new(self.solver, &case, channels.clone())?.run(None, &mut keep).map(drop)
         })?;
-        let factor = (self.length as f64).recip();
+        let factor = (length as f64).recip();
         kernels
             .par_iter_mut()
-            .for_each_init(Vec::new, |spare, kernel| transforms.forward(&mut kernel.spectra, factor, spare));
+            .for_each(|kernel| shop.with(|convolver, work| convolver.forward(&mut kernel.spectra, factor, work)));
         Ok(kernels)
     }
 
-    fn loads(&self, case: &Transient, transforms: &Transforms, spare: &mut Vec<Complex64>) -> Result<Operand> {
+    /// Input columns x samples.
+    fn inputs(&self, case: &Transient) -> Result<Matrix> {
         let model = self.solver.model;
         let rows: Vec<usize> = self
             .columns
@@ -227,41 +248,36 @@ impl Campaign<'_> {
                 );
             }
         }
-        let inputs = dense::mul(&mix, &sampled);
-        let (mut spectra, mut starts) = (Aligned::zeros(2 * rows.len() * self.length), Aligned::zeros(rows.len()));
-        for (signal, input) in spectra.chunks_mut(self.length).zip(inputs.row_iter()) {
-            signal.iter_mut().zip(&input).skip(1).for_each(|(place, &value)| *place = value);
-        }
-        transforms.forward(&mut spectra, 1.0, spare);
-        starts.copy_from_slice(dense::column(&inputs, 0));
-        Ok(Operand { spectra, starts })
+        Ok(dense::mul(&mix, &sampled))
     }
 
-    /// For each kernel, the extremes in each of `cases`.
-    fn convolve(
-        &self,
-        kernels: &[Operand],
-        cases: &[&Transient],
-        transforms: &Transforms,
-        workspaces: &Mutex<Vec<Workspace>>,
-    ) -> Result<Vec<[Extremes; BATCH]>> {
-        let loads = cases.par_iter().map_init(Vec::new, |spare, case| self.loads(case, transforms, spare));
-        let loads: Vec<Operand> = loads.collect::<Result<_>>()?;
-        let idle = || workspaces.lock().unwrap_or_else(PoisonError::into_inner);
-        let mut found = vec![[Extremes::default(); BATCH]; kernels.len()];
-        let tiles = kernels.par_chunks(CHANNELS).zip(found.par_chunks_mut(CHANNELS));
-        tiles.with_max_len(1).try_for_each(|(kernels, found)| {
-            let used = idle().pop();
-            let mut work = used.unwrap_or_else(|| transforms.workspace());
-            for (index, loads) in loads.chunks(CASES).enumerate() {
-                transforms.convolve(kernels, loads, &mut work, |channel, case, response| {
-                    found[channel][index * CASES + case] = Extremes::of(response).ok_or_else(overflow)?;
-                    Ok(())
-                })?;
+    /// The operands of as many cases as a group holds.
+    fn loads(&self, cases: &[&Transient], shop: &Shop) -> Result<Group> {
+        let (mut group, lanes) = (shop.convolver.group(cases.len(), 1), shop.convolver.lanes());
+        for (lane, case) in cases.iter().enumerate() {
+            for (input, values) in self.inputs(case)?.row_iter().enumerate() {
+                group.starts[input * lanes + lane] = values[0];
+                let signal = group.spectra[input * self.length * lanes + lane..].iter_mut().step_by(lanes);
+                signal.zip(&values).skip(1).for_each(|(place, &value)| *place = value);
             }
-            idle().push(work);
-            Ok::<_, Error>(())
-        })?;
-        Ok(found)
+        }
+        shop.with(|convolver, work| convolver.forward(&mut group.spectra, 1.0, work));
+        Ok(group)
+    }
+
+    /// For each channel, the extremes in each of `cases`.
+    fn convolve(&self, kernels: &[Group], cases: &[&Transient], shop: &Shop) -> Result<Vec<Vec<Extremes>>> {
+        let loads = cases.par_chunks(shop.convolver.lanes()).map(|cases| self.loads(cases, shop));
+        let loads: Vec<Group> = loads.collect::<Result<_>>()?;
+        let of_group = |kernel: &Group| {
+            let mut found = vec![Vec::new(); kernel.count];
+            for loads in &loads {
+                let more = shop.with(|convolver, work| convolver.extremes(kernel, loads, work)).ok_or_else(overflow)?;
+                found.iter_mut().zip(more.chunks(loads.count)).for_each(|(found, more)| found.extend_from_slice(more));
+            }
+            Ok(found)
+        };
+        let groups = kernels.par_iter().with_max_len(1).map(of_group).collect::<Result<Vec<_>>>()?;
+        Ok(groups.into_iter().flatten().collect())
     }
 }

@@ -10,6 +10,7 @@ pub(super) mod phi;
 mod sampler;
 mod spectra;
 mod stepping;
+mod transform;
 
 pub use case::{Initial, Transient};
 

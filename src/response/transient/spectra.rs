@@ -1,31 +1,19 @@
-//! The inner loops of convolution: transforms, products of spectra, and the extremes of what they give.
+//! The inner loops of convolution: products of spectra, and the extremes of what they give.
 //!
-//! Signals of `n` samples are multiplied as polynomials modulo `x^n - i`. The first `n` terms of their
-//! convolution are then the real part of the product, and the rest its imaginary part, so nothing
-//! wraps round and no transform is padded. Sample k is turned by `k / n` of a right angle before its
-//! transform, and turned back afterwards.
-//!
-//! Stored spectra run by bin and then by input, so that a product reads one stream of each. A
-//! vector of real parts stands before the vector of their imaginary parts, so that a complex
-//! product is four fused multiply-adds and no shuffle.
+//! Channels and cases go in groups, one to each lane of a SIMD vector. Stored spectra run by bin
+//! and then by input, so that a product reads one stream of each group.
 
-use std::f64::consts::FRAC_PI_2;
 use std::ops::{Deref, DerefMut, Range};
-use std::sync::Arc;
 
-use num_complex::Complex64;
 use pulp::{Arch, Simd, WithSimd};
-use rustfft::{Fft, FftPlanner};
 
-use crate::Result;
+use super::transform::{Point, RUN, Transform};
 
-/// The channels and the cases that are multiplied together. The product is bound by the speed of the
-/// last cache, so each spectrum that is loaded must serve several.
-pub(super) const CHANNELS: usize = 4;
-pub(super) const CASES: usize = 8;
+/// The most lanes that a vector has.
+pub(super) const MOST_LANES: usize = 8;
 
-/// Samples that are summed in registers together. A transform's length is a multiple of this.
-pub(super) const BLOCK: usize = 32;
+/// Samples that are summed in registers together.
+const BLOCK: usize = 8;
 
 /// Zeros that start on a cache line.
 pub(super) struct Aligned {
@@ -34,7 +22,7 @@ pub(super) struct Aligned {
 }
 
 impl Aligned {
-    pub(super) fn zeros(count: usize) -> Self {
+    fn zeros(count: usize) -> Self {
         let values = vec![0.0; count + 8];
         let start = values.as_ptr().align_offset(64).min(8);
         Self { values, used: start..start + count }
@@ -55,216 +43,207 @@ impl DerefMut for Aligned {
     }
 }
 
-/// The operands of one channel or of one case, for all the inputs.
-pub(super) struct Operand {
-    /// Before [`Transforms::forward`], one real signal after another, in the first half.
+/// The operands of a group of channels or of cases, for all the inputs.
+pub(super) struct Group {
+    /// The lanes that are in use.
+    pub(super) count: usize,
+    /// Before [`Convolver::forward`], the first half holds real signals: by input, sample and lane.
     pub(super) spectra: Aligned,
-    /// A case's first samples; or a channel's responses to them, by block and then by input, unless none is needed.
+    /// The cases' first samples, by input and lane; or the channels' responses to them, by input,
+    /// lane and sample, unless none is needed.
     pub(super) starts: Aligned,
 }
 
-/// The transforms of one length.
-pub(super) struct Transforms {
-    forward: Arc<dyn Fft<f64>>,
-    inverse: Arc<dyn Fft<f64>>,
-    /// The cosine and sine of each sample's turn.
-    turns: Vec<[f64; 2]>,
+/// Convolves signals of one length.
+pub(super) struct Convolver {
+    arch: Arch,
+    transform: Transform,
     samples: usize,
+    inputs: usize,
 }
 
-/// One thread's buffers.
-pub(super) struct Workspace {
-    products: Aligned,
-    scratch: Aligned,
-    responses: Aligned,
-}
-
-fn vectors<S: Simd>(values: &[f64]) -> &[[S::f64s; 2]] {
+fn points<S: Simd>(values: &[f64]) -> &[Point<S>] {
     S::as_simd_f64s(values).0.as_chunks().0
 }
 
-fn vectors_mut<S: Simd>(values: &mut [f64]) -> &mut [[S::f64s; 2]] {
+fn points_mut<S: Simd>(values: &mut [f64]) -> &mut [Point<S>] {
     S::as_mut_simd_f64s(values).0.as_chunks_mut().0
 }
 
-/// The numbers from one product to the next, chosen so that they do not share cache sets.
-fn stride(length: usize) -> usize {
-    2 * length + 80
-}
-
-impl Transforms {
-    /// The length of the transforms for this many samples.
-    pub(super) fn length_for(samples: usize) -> usize {
-        let with = |odd: usize| odd * samples.div_ceil(odd).next_power_of_two().max(BLOCK);
-        with(1).min(with(3)).min(with(9))
+impl Convolver {
+    pub(super) fn new(samples: usize, inputs: usize) -> Self {
+        Self { arch: Arch::new(), transform: Transform::new(samples), samples, inputs }
     }
 
-    pub(super) fn new(samples: usize) -> Self {
-        let (length, mut planner) = (Self::length_for(samples), FftPlanner::new());
-        let turn = |k: usize| (FRAC_PI_2 * k as f64 / length as f64).sin_cos();
-        Self {
-            forward: planner.plan_fft_forward(length),
-            inverse: planner.plan_fft_inverse(length),
-            turns: (0..length).map(turn).map(|(sine, cosine)| [cosine, sine]).collect(),
-            samples,
+    /// The channels or the cases in a group, on this processor.
+    pub(super) fn lanes(&self) -> usize {
+        struct Lanes;
+        impl WithSimd for Lanes {
+            type Output = usize;
+
+            fn with_simd<S: Simd>(self, _: S) -> usize {
+                S::F64_LANES
+            }
         }
+        self.arch.dispatch(Lanes)
     }
 
-    pub(super) fn workspace(&self) -> Workspace {
-        Workspace {
-            products: Aligned::zeros(CHANNELS * CASES * stride(self.turns.len())),
-            scratch: Aligned::zeros(2 * self.inverse.get_inplace_scratch_len()),
-            responses: Aligned::zeros(CASES * self.padded()),
-        }
+    /// A group of zero signals, with this many `starts` for each input and lane.
+    pub(super) fn group(&self, count: usize, starts: usize) -> Group {
+        let signals = self.inputs * self.lanes();
+        let spectra = Aligned::zeros(2 * signals * self.transform.length());
+        Group { count, spectra, starts: Aligned::zeros(signals * starts) }
+    }
+
+    /// The points from one signal to the next in a workspace, chosen so that they do not share cache sets.
+    fn stride(&self) -> usize {
+        self.transform.length() + 5
+    }
+
+    /// One thread's buffer.
+    pub(super) fn workspace(&self) -> Aligned {
+        Aligned::zeros(2 * self.lanes() * self.stride() * self.lanes().max(self.inputs))
     }
 
     /// Turns the signals in `spectra`, times `factor`, into their stored spectra.
-    pub(super) fn forward(&self, spectra: &mut [f64], factor: f64, spare: &mut Vec<Complex64>) {
-        struct Weave<'a>(&'a [f64], &'a mut [f64], usize);
-        impl WithSimd for Weave<'_> {
-            type Output = ();
-
-            #[inline(always)]
-            fn with_simd<S: Simd>(self, simd: S) {
-                let Self(spectra, stored, length) = self;
-                let (inputs, stored) = (spectra.len() / (2 * length), vectors_mut::<S>(stored));
-                for (input, spectrum) in spectra.chunks(2 * length).enumerate() {
-                    for (bin, &values) in vectors::<S>(spectrum).iter().enumerate() {
-                        stored[bin * inputs + input] = simd.deinterleave_shfl_f64s(values);
-                    }
-                }
-            }
-        }
-        let (length, used) = (self.turns.len(), spectra.len() / 2);
-        spare.clear();
-        for signal in spectra[..used].chunks(length) {
-            let turned = signal.iter().zip(&self.turns).map(|(value, &[c, s])| Complex64::new(c, s) * (factor * value));
-            spare.extend(turned);
-        }
-        spare.resize(used + self.forward.get_inplace_scratch_len(), Complex64::ZERO);
-        let (signals, scratch) = spare.split_at_mut(used);
-        self.forward.process_with_scratch(signals, scratch);
-        Arch::new().dispatch(Weave(bytemuck::cast_slice(signals), spectra, length));
+    pub(super) fn forward(&self, spectra: &mut [f64], factor: f64, work: &mut [f64]) {
+        self.arch.dispatch(Forward { convolver: self, spectra, factor, work });
     }
 
-    /// Hands `take` the place of each of up to [`CHANNELS`] kernels and [`CASES`] loads, and their convolution.
-    pub(super) fn convolve(
-        &self,
-        kernels: &[Operand],
-        loads: &[Operand],
-        Workspace { products, scratch, responses }: &mut Workspace,
-        mut take: impl FnMut(usize, usize, &[f64]) -> Result<()>,
-    ) -> Result<()> {
-        let length = self.turns.len();
-        Arch::new().dispatch(Multiply { kernels, loads, length, products });
-        for (channel, (kernel, products)) in kernels.iter().zip(products.chunks_mut(CASES * stride(length))).enumerate()
-        {
-            let responses = &mut responses[..loads.len() * self.padded()];
-            for (product, response) in products.chunks_mut(stride(length)).zip(responses.chunks_mut(self.padded())) {
-                let product: &mut [Complex64] = bytemuck::cast_slice_mut(&mut product[..2 * length]);
-                self.inverse.process_with_scratch(product, bytemuck::cast_slice_mut(scratch));
-                Arch::new().dispatch(
-                    #[inline(always)]
-                    || {
-                        let turned =
-                            product.iter().zip(&self.turns).map(|(z, [cosine, sine])| z.re * cosine + z.im * sine);
-                        response.iter_mut().zip(turned).for_each(|(sample, value)| *sample = value);
-                    },
-                );
-                // Nothing has been convolved by the first sample, so what stands there is round-off.
-                response[0] = 0.0;
-            }
-            Arch::new().dispatch(AddStarts { starts: &kernel.starts, loads, responses });
-            for (case, response) in responses.chunks(self.padded()).enumerate() {
-                take(channel, case, &response[..self.samples])?;
-            }
-        }
-        Ok(())
-    }
-
-    /// The number of samples, in whole blocks.
-    pub(super) fn padded(&self) -> usize {
-        self.samples.next_multiple_of(BLOCK)
+    /// The extremes of each channel's response to each case, by channel. `None` if one is not finite.
+    pub(super) fn extremes(&self, channels: &Group, cases: &Group, work: &mut [f64]) -> Option<Vec<Extremes>> {
+        self.arch.dispatch(Convolve { convolver: self, channels, cases, work })
     }
 }
 
-/// For each kernel and then each load, the sum over the inputs of their spectra's products, as plain complex numbers.
-struct Multiply<'a> {
-    kernels: &'a [Operand],
-    loads: &'a [Operand],
-    length: usize,
-    products: &'a mut [f64],
+struct Forward<'a> {
+    convolver: &'a Convolver,
+    spectra: &'a mut [f64],
+    factor: f64,
+    work: &'a mut [f64],
 }
 
-impl WithSimd for Multiply<'_> {
+impl WithSimd for Forward<'_> {
     type Output = ();
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
-        /// This many vectors of every spectrum stay in the second cache together.
-        const RUN: usize = 64;
-        let lanes = size_of::<S::f64s>() / size_of::<f64>();
-        let (inputs, count) = (self.kernels[0].spectra.len() / (2 * self.length), self.length / lanes);
-        let (stride, products) = (stride(self.length) / (2 * lanes), vectors_mut::<S>(self.products));
-        for first in (0..count).step_by(RUN) {
-            let run = first * inputs..count.min(first + RUN) * inputs;
-            // Two kernels by two loads fill the sixteen registers of AVX2. An odd one out goes twice.
-            for (channel, kernels) in self.kernels.chunks(2).enumerate() {
-                for (case, loads) in self.loads.chunks(2).enumerate() {
-                    let ends = [&kernels[0], &kernels[kernels.len() - 1], &loads[0], &loads[loads.len() - 1]];
-                    let [a, b, f, g] = ends.map(|end| vectors::<S>(&end.spectra)[run.clone()].chunks_exact(inputs));
-                    for (bin, (((a, b), f), g)) in a.zip(b).zip(f).zip(g).enumerate() {
-                        let mut sums = [[[simd.splat_f64s(0.0); 2]; 2]; 2];
-                        for input in 0..inputs {
-                            for ([h_re, h_im], sums) in [a[input], b[input]].into_iter().zip(&mut sums) {
-                                for ([f_re, f_im], [re, im]) in [f[input], g[input]].into_iter().zip(sums) {
-                                    *re = simd.negate_mul_add_e_f64s(h_im, f_im, simd.mul_add_e_f64s(h_re, f_re, *re));
-                                    *im = simd.mul_add_e_f64s(h_im, f_re, simd.mul_add_e_f64s(h_re, f_im, *im));
-                                }
-                            }
-                        }
-                        for (i, j) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
-                            let product = (2 * channel + i) * CASES + 2 * case + j;
-                            products[product * stride + first + bin] = simd.interleave_shfl_f64s(sums[i][j]);
-                        }
-                    }
-                }
+        let (Convolver { transform, inputs, .. }, stride) = (self.convolver, self.convolver.stride());
+        let (work, factor) = (points_mut::<S>(self.work), simd.splat_f64s(self.factor));
+        let signals = S::as_simd_f64s(self.spectra).0.chunks(transform.length()).take(*inputs);
+        for (signal, points) in signals.zip(work.chunks_mut(stride)) {
+            for (point, &value) in points.iter_mut().zip(signal) {
+                *point = [simd.mul_f64s(factor, value), simd.splat_f64s(0.0)];
+            }
+            transform.forward(simd, points);
+        }
+        for (bin, stored) in points_mut::<S>(self.spectra).chunks_mut(*inputs).enumerate() {
+            for (input, stored) in stored.iter_mut().enumerate() {
+                *stored = work[input * stride + bin];
             }
         }
     }
 }
 
-/// Adds to each case's response that to its first samples.
-struct AddStarts<'a> {
-    starts: &'a [f64],
-    loads: &'a [Operand],
-    responses: &'a mut [f64],
+struct Convolve<'a> {
+    convolver: &'a Convolver,
+    channels: &'a Group,
+    cases: &'a Group,
+    work: &'a mut [f64],
 }
 
-impl WithSimd for AddStarts<'_> {
-    type Output = ();
+impl WithSimd for Convolve<'_> {
+    type Output = Option<Vec<Extremes>>;
 
     #[inline(always)]
-    fn with_simd<S: Simd>(self, simd: S) {
-        let (responses, inputs) = (self.responses.as_chunks_mut::<BLOCK>().0, self.loads[0].starts.len());
-        let blocks = responses.len() / self.loads.len();
-        for (block, starts) in self.starts.as_chunks::<BLOCK>().0.chunks(inputs).enumerate() {
-            for (case, load) in self.loads.iter().enumerate() {
-                let mut sums = responses[case * blocks + block];
-                for (&first, start) in load.starts.iter().zip(starts) {
-                    let first = simd.splat_f64s(first);
-                    for (sum, &start) in S::as_mut_simd_f64s(&mut sums).0.iter_mut().zip(S::as_simd_f64s(start).0) {
-                        *sum = simd.mul_add_e_f64s(first, start, *sum);
-                    }
-                }
-                responses[case * blocks + block] = sums;
+    fn with_simd<S: Simd>(self, simd: S) -> Self::Output {
+        let Self { convolver, channels, cases, work } = self;
+        let (length, stride, work) = (convolver.transform.length(), convolver.stride(), points_mut::<S>(work));
+        multiply(simd, convolver, &channels.spectra, points::<S>(&cases.spectra), work);
+        let mut found = Vec::with_capacity(channels.count * cases.count);
+        for (channel, response) in work.chunks_mut(stride).take(channels.count).enumerate() {
+            convolver.transform.inverse(simd, response);
+            // Nothing has been convolved by the first sample, so what stands there is round-off.
+            response[0][0] = simd.splat_f64s(0.0);
+            let starts = channels.starts.chunks(length).skip(channel).step_by(S::F64_LANES);
+            let starts = Vec::from_iter(starts.zip(S::as_simd_f64s(&cases.starts).0.iter().copied()));
+            finish(simd, response, convolver.samples, &starts, cases.count, &mut found)?;
+        }
+        Some(found)
+    }
+}
+
+/// For each channel, the sum over the inputs of its spectrum times those of the cases.
+#[inline(always)]
+fn multiply<S: Simd>(simd: S, convolver: &Convolver, channels: &[f64], cases: &[Point<S>], products: &mut [Point<S>]) {
+    let (lanes, inputs, stride) = (S::F64_LANES, convolver.inputs, convolver.stride());
+    for (bin, (channels, cases)) in
+        channels.chunks_exact(2 * lanes * inputs).zip(cases.chunks_exact(inputs)).enumerate()
+    {
+        let mut sums = [[simd.splat_f64s(0.0); 2]; MOST_LANES];
+        for (channels, &[f_re, f_im]) in channels.chunks_exact(2 * lanes).zip(cases) {
+            for (lane, [re, im]) in sums[..lanes].iter_mut().enumerate() {
+                let (h_re, h_im) = (simd.splat_f64s(channels[lane]), simd.splat_f64s(channels[lanes + lane]));
+                *re = simd.negate_mul_add_e_f64s(h_im, f_im, simd.mul_add_e_f64s(h_re, f_re, *re));
+                *im = simd.mul_add_e_f64s(h_im, f_re, simd.mul_add_e_f64s(h_re, f_im, *im));
             }
         }
+        for (lane, &sum) in sums[..lanes].iter().enumerate() {
+            products[lane * stride + bin] = sum;
+        }
     }
+}
+
+/// Adds to the real parts of a `response` each of the `starts` times its first samples, and appends
+/// the extremes of `count` lanes to `found`.
+#[inline(always)]
+fn finish<S: Simd>(
+    simd: S,
+    response: &mut [Point<S>],
+    samples: usize,
+    starts: &[(&[f64], S::f64s)],
+    count: usize,
+    found: &mut Vec<Extremes>,
+) -> Option<()> {
+    let zero = simd.splat_f64s(0.0);
+    let (mut max, mut min) = (simd.splat_f64s(f64::NEG_INFINITY), simd.splat_f64s(f64::INFINITY));
+    // Each extreme is first placed to within a run of samples.
+    let (mut near_max, mut near_min, mut probe) = (zero, zero, zero);
+    for first in (0..samples).step_by(RUN) {
+        let run = &mut response[first..first + RUN];
+        for (block, points) in run.as_chunks_mut::<BLOCK>().0.iter_mut().enumerate().filter(|_| !starts.is_empty()) {
+            let mut sums = points.map(|point| point[0]);
+            for &(start, firsts) in starts {
+                for (sum, &start) in sums.iter_mut().zip(&start[first + block * BLOCK..][..BLOCK]) {
+                    *sum = simd.mul_add_e_f64s(simd.splat_f64s(start), firsts, *sum);
+                }
+            }
+            points.iter_mut().zip(sums).for_each(|(point, sum)| point[0] = sum);
+        }
+        let (mut high, mut low, mut sum) = (max, min, zero);
+        for &[value, _] in &run[..RUN.min(samples - first)] {
+            (high, low, sum) = (simd.max_f64s(high, value), simd.min_f64s(low, value), simd.add_f64s(sum, value));
+        }
+        let here = simd.splat_f64s(first as f64);
+        near_max = simd.select_f64s(simd.greater_than_f64s(high, max), here, near_max);
+        near_min = simd.select_f64s(simd.less_than_f64s(low, min), here, near_min);
+        (max, min, probe) = (high, low, simd.mul_add_e_f64s(zero, sum, probe));
+    }
+    let (summary, values) = ([max, min, near_max, near_min, probe], bytemuck::cast_slice::<_, f64>(response));
+    for lane in 0..count {
+        let [max, min, near_max, near_min, probe] =
+            summary.map(|vector| bytemuck::cast_slice::<_, f64>(&[vector])[lane]);
+        if probe != 0.0 {
+            return None;
+        }
+        let near = Extremes { max, min, at_max: near_max as usize, at_min: near_min as usize };
+        found.push(near.placed(|sample| values[2 * S::F64_LANES * sample + lane]));
+    }
+    Some(())
 }
 
 /// A channel's extremes, and the samples at which they first occur.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug)]
 pub(super) struct Extremes {
     pub(super) max: f64,
     pub(super) min: f64,
@@ -273,56 +252,59 @@ pub(super) struct Extremes {
 }
 
 impl Extremes {
-    /// `None` if a value is not finite. An extreme within round-off of the first value is that value.
-    pub(super) fn of(values: &[f64]) -> Option<Self> {
-        const RUN: usize = 256;
-        let mut found = Self { max: values[0], min: values[0], at_max: 0, at_min: 0 };
-        for (run, values) in values.chunks(RUN).enumerate() {
-            let (high, low) = Arch::new().dispatch(Bounds(values))?;
-            if high > found.max {
-                (found.max, found.at_max) = (high, run * RUN);
+    /// Finds each within its run of samples. An extreme within round-off of the first value is that value.
+    fn placed(mut self, value_at: impl Fn(usize) -> f64) -> Self {
+        let noise = 1e-14 * self.max.abs().max(self.min.abs());
+        for (value, at) in [(&mut self.max, &mut self.at_max), (&mut self.min, &mut self.at_min)] {
+            if (*value - value_at(0)).abs() <= noise {
+                (*value, *at) = (value_at(0), 0);
             }
-            if low < found.min {
-                (found.min, found.at_min) = (low, run * RUN);
-            }
+            *at = (*at..*at + RUN).find(|&sample| value_at(sample) == *value).unwrap_or(*at);
         }
-        let noise = 1e-14 * found.max.abs().max(found.min.abs());
-        for (value, at) in [(&mut found.max, &mut found.at_max), (&mut found.min, &mut found.at_min)] {
-            if (*value - values[0]).abs() <= noise {
-                (*value, *at) = (values[0], 0);
-            }
-            *at += values[*at..].iter().position(|sample| sample == value).unwrap_or(0);
-        }
-        Some(found)
+        self
     }
 }
 
-/// The highest and the lowest of some values, if all are finite.
-struct Bounds<'a>(&'a [f64]);
+#[cfg(test)]
+mod tests {
+    use rand::{RngExt, SeedableRng};
 
-impl WithSimd for Bounds<'_> {
-    type Output = Option<(f64, f64)>;
+    use super::*;
 
-    #[inline(always)]
-    fn with_simd<S: Simd>(self, simd: S) -> Self::Output {
-        const WAYS: usize = 4;
-        let (groups, zero) = (S::as_simd_f64s(self.0).0.as_chunks::<WAYS>().0, simd.splat_f64s(0.0));
-        let (mut high, mut probe) = ([simd.splat_f64s(self.0[0]); WAYS], [zero; WAYS]);
-        let mut low = high;
-        for group in groups {
-            for way in 0..WAYS {
-                high[way] = simd.max_f64s(high[way], group[way]);
-                low[way] = simd.min_f64s(low[way], group[way]);
-                probe[way] = simd.mul_add_e_f64s(zero, group[way], probe[way]);
+    #[test]
+    fn extremes_are_those_of_the_plain_sum_at_every_radix_and_vector_width() {
+        let mut arches = vec![Arch::Scalar, Arch::new()];
+        #[cfg(target_arch = "x86_64")]
+        arches.extend(pulp::x86::V3::try_new().map(Arch::V3));
+        let mut random = rand_chacha::ChaCha8Rng::seed_from_u64(1);
+        for (arch, samples) in arches.into_iter().flat_map(|arch| [2, 33, 90, 280, 570, 1024].map(|n| (arch, n))) {
+            let convolver = Convolver { arch, ..Convolver::new(samples, 3) };
+            let (lanes, length, work) = (convolver.lanes(), convolver.transform.length(), &mut convolver.workspace());
+            let (mut channels, mut cases) = (convolver.group(lanes, length), convolver.group(lanes.div_ceil(2), 1));
+            for values in [&mut channels.spectra, &mut channels.starts, &mut cases.spectra, &mut cases.starts] {
+                values.fill_with(|| random.random_range(-1.0..1.0));
             }
+            let at = |input: usize, sample: usize, lane: usize| (input * length + sample) * lanes + lane;
+            (0..3).for_each(|input| cases.spectra[at(input, 0, 0)..][..lanes].fill(0.0));
+            let (h, f) = (channels.spectra.to_vec(), cases.spectra.to_vec());
+            convolver.forward(&mut channels.spectra, 1.0 / length as f64, work);
+            convolver.forward(&mut cases.spectra, 1.0, work);
+
+            let found = convolver.extremes(&channels, &cases, work).unwrap();
+            assert_eq!(found.len(), lanes * cases.count);
+            for (index, found) in found.into_iter().enumerate() {
+                let (channel, case) = (index / cases.count, index % cases.count);
+                let share = |input: usize, k: usize| {
+                    channels.starts[(input * lanes + channel) * length + k] * cases.starts[input * lanes + case]
+                        + (0..=k).map(|j| h[at(input, k - j, channel)] * f[at(input, j, case)]).sum::<f64>()
+                };
+                let y = Vec::from_iter((0..samples).map(|k| (0..3).map(|input| share(input, k)).sum::<f64>()));
+                assert!(y.iter().all(|value| (y[found.at_min]..=y[found.at_max]).contains(value)));
+                let error = (found.max - y[found.at_max]).abs() + (found.min - y[found.at_min]).abs();
+                assert!(error < 1e-12, "{error} with {lanes} lanes and {samples} samples");
+            }
+            cases.starts[0] = f64::NAN;
+            assert!(convolver.extremes(&channels, &cases, work).is_none());
         }
-        for way in 1..WAYS {
-            (high[0], low[0]) = (simd.max_f64s(high[0], high[way]), simd.min_f64s(low[0], low[way]));
-            probe[0] = simd.add_f64s(probe[0], probe[way]);
-        }
-        let rest = &self.0[size_of_val(groups) / size_of::<f64>()..];
-        let is_finite = simd.reduce_sum_f64s(probe[0]) == 0.0 && rest.iter().all(|value| value.is_finite());
-        let (high, low) = (simd.reduce_max_f64s(high[0]), simd.reduce_min_f64s(low[0]));
-        is_finite.then(|| rest.iter().fold((high, low), |(high, low), &value| (high.max(value), low.min(value))))
     }
 }
