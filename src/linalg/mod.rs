@@ -17,6 +17,7 @@ mod sparse;
 mod substitution;
 mod supernode;
 mod tree;
+mod vectorised;
 
 pub(crate) use basis::Basis;
 pub(crate) use definite::negative_motion;
@@ -29,3 +30,4 @@ pub(crate) use lu::{SparseLu, SparseSum};
 pub(crate) use pencil::{Modes, Pencil, PencilInput, Wanted, printed_precision};
 pub use sparse::SparseMatrix;
 pub(crate) use sparse::Triplet;
+pub(crate) use vectorised::vectorised;

@@ -1,5 +1,7 @@
 //! The extremes of each channel.
 
+use crate::linalg::vectorised;
+
 /// Each channel's largest and smallest value, and where they first occur. In a sweep the values
 /// are magnitudes and the places frequencies.
 #[derive(Clone, Debug, PartialEq)]
@@ -33,7 +35,7 @@ impl Peaks {
         for (run, rows) in rows.chunks(RUN * width).enumerate() {
             high.copy_from_slice(&self.max);
             low.copy_from_slice(&self.min);
-            pulp::Arch::new().dispatch(
+            vectorised(
                 #[inline(always)]
                 || extremes(rows, &mut high, &mut low, &mut probe),
             );

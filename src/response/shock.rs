@@ -9,6 +9,7 @@ use std::ops::Range;
 use nalgebra::DMatrix;
 
 use super::transient::phi;
+use crate::linalg::vectorised;
 use crate::{Error, Result};
 
 const LANES: usize = 8;
@@ -126,7 +127,7 @@ impl ShockRecorder {
             signal.extend(
                 self.last.get(index).into_iter().chain(rows[self.channels.start + index..].iter().step_by(width)),
             );
-            pulp::Arch::new().dispatch(
+            vectorised(
                 #[inline(always)]
                 || {
                     for (strip, state) in self.strips.iter().zip(states) {

@@ -18,7 +18,7 @@ use super::load::mixing;
 use super::pipeline::{Pipeline, Stage};
 use super::readout::Readout;
 use super::shadow::{Shadowed, Sum};
-use crate::linalg::{Matrix, SparseMatrix, dense};
+use crate::linalg::{Matrix, SparseMatrix, dense, vectorised};
 use crate::state_space::{Kind, StateSpace, coupled_groups};
 use crate::{Error, Result, Warnings};
 use coupled::{Group, Loaded};
@@ -256,7 +256,7 @@ impl<'a> SweepSolver<'a> {
         motion.resize(2 * order * count, 0.0);
         dense::mul_slices(motion, false, &prepared.load, amplitudes, 2 * count);
         let (real, imaginary) = motion.split_at_mut(order * count);
-        pulp::Arch::new().dispatch(
+        vectorised(
             #[inline(always)]
             || {
                 for (point, &omega) in omegas.iter().enumerate() {

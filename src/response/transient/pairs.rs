@@ -14,7 +14,7 @@ use num_complex::Complex64;
 
 use super::bank::{Bank, Block, Stepper};
 use super::phi::{self, ExactStep};
-use crate::linalg::{Matrix, dense};
+use crate::linalg::{Matrix, dense, vectorised};
 use crate::response::readout::Readout;
 use crate::state_space::{FirstOrder, StateSpace};
 
@@ -199,7 +199,7 @@ impl Stepper for PairStepper<'_> {
             wanted[*derivative] = Some(history);
         }
         let (padded, complex) = (self.bank.padded, matches!(self.bank.dynamics, Dynamics::Poles(..)));
-        pulp::Arch::new().dispatch(
+        vectorised(
             #[inline(always)]
             || {
                 for (index, strip) in self.strips.iter().enumerate() {
