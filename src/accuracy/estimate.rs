@@ -69,7 +69,7 @@ impl Study<'_> {
 
     /// The same, taking the parts from a system in which they are `known` enriched already.
     pub(super) fn enriched_like(&self, plain: &System, sources: &[Source], known: Option<&System>) -> Result<Solved> {
-        let (inputs, band, unheard) = (self.excitations(plain)?, self.band(), &mut Warnings::new());
+        let (inputs, band, unheard) = (self.excitations(plain)?, self.depth(), &mut Warnings::new());
         let excitation = Excitation::new(plain, &inputs, band)?;
         let mut reduced = plain.reduced.clone();
         for id in plain.part_ids().filter(|id| sources.contains(&Source::Part(*id))) {

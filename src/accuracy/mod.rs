@@ -63,6 +63,8 @@ pub(crate) struct Study<'a> {
     pub(crate) inputs: &'a [Input],
     pub(crate) outputs: &'a [Output],
     pub(crate) residual: Residual,
+    /// Whether to enrich for the ringing after a load's corners too, which costs more than an estimate may.
+    pub(crate) is_thorough: bool,
     pub(crate) cases: Vec<Case<'a>>,
     /// All the cases that these are a share of. They decide which are convolved, so that a figure
     /// does not depend on the share.
@@ -136,6 +138,16 @@ impl Study<'_> {
     /// `w^2` of the fastest load.
     fn band(&self) -> f64 {
         self.cases.iter().map(|case| case.loading.band()).fold(0.0, f64::max).powi(2)
+    }
+
+    /// The `w^2` up to which a model is enriched.
+    ///
+    /// A corner of a load sets every mode ringing in the accelerations, and a sample soon after it
+    /// sees them all. No band covers that, so a thorough study adds as many vectors as are allowed.
+    fn depth(&self) -> f64 {
+        let rings = self.cases.iter().any(|case| matches!(case.loading, Loading::Transient(..)))
+            && self.outputs.iter().any(Output::reads_acceleration);
+        if self.is_thorough && rings { f64::INFINITY } else { self.band() }
     }
 
     /// The size of each channel in each case.

@@ -168,6 +168,10 @@ impl Output {
         Self { about: Some(point.into()), ..self }
     }
 
+    pub(crate) fn reads_acceleration(&self) -> bool {
+        matches!(&self.quantity, Quantity::Motion(terms) if terms.iter().any(|term| term.0 == 2))
+    }
+
     /// What an output of motion reads.
     pub(crate) fn selections(&self) -> impl Iterator<Item = &Selection> {
         let terms = if let Quantity::Motion(terms) = &self.quantity { &terms[..] } else { &[] };

@@ -355,6 +355,15 @@ fn a_damper_that_no_kept_shape_stretches_is_not_taken_for_negative_damping() {
 }
 
 #[test]
+fn auto_hears_the_ringing_just_after_a_corner_of_a_load() {
+    // The half sine ends a ninth of a step before a sample, where modes far above its own frequency still ring.
+    let member = Member::new(1109, false);
+    let (results, code) = member.run(&member.job("modes: auto", ", accuracy: 0.02")).unwrap();
+    let worst = channels(&results, &member.truth()).iter().map(|channel| channel.actual).fold(0.0, f64::max);
+    assert!(code == 0 && worst <= 0.02, "exit {code}, with an error of {worst}");
+}
+
+#[test]
 fn the_estimate_is_within_a_factor_of_three() {
     let mut groups: BTreeMap<String, Vec<(f64, f64)>> = BTreeMap::new();
     for seed in seeds(0..14) {

@@ -34,6 +34,7 @@ impl Job {
             inputs: &self.ports.inputs,
             outputs: &self.ports.outputs,
             residual: self.ports.residual,
+            is_thorough: self.chooses_modes(),
             company: cases.clone(),
             cases,
         }
