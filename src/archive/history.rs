@@ -16,6 +16,9 @@ use super::journal::{Decoder, Encoder};
 /// The values of a compressed chunk, and of a block that is copied. A chunk fits HDF5's cache of 1 MiB.
 const BLOCK_VALUES: usize = 1 << 16;
 
+/// Fewer values than this wait for more, since each write has a cost of its own.
+const LEAST_WRITTEN: usize = 1 << 14;
+
 /// Higher levels of deflate take longer and gain next to nothing on floats.
 const DEFLATE_LEVEL: u8 = 1;
 
@@ -37,6 +40,8 @@ pub(super) struct History {
     checksum: Option<Crc>,
     /// Each channel's largest magnitude before rounding; kept only in single precision.
     pub(super) largest: Vec<f64>,
+    /// The latest rows, until there are enough to write or the last has come.
+    waiting: Vec<f64>,
 }
 
 /// Where a finished history lies in its file.
@@ -70,12 +75,28 @@ impl History {
         }
         let (dataset, checksum) = (builder.shape(shape).create(name)?, is_journaled.then(Crc::new));
         let largest = vec![0.0; if storage.is_single { width } else { 0 }];
-        Ok(Self { dataset, rows, width, is_axis: shape.len() == 1, storage, checksum, largest })
+        Ok(Self { dataset, rows, width, is_axis: shape.len() == 1, storage, checksum, largest, waiting: Vec::new() })
     }
 
     /// Stores whole rows from row `first` on. They must come in order.
     pub(super) fn write(&mut self, first: usize, values: &[f64]) -> hdf5::Result<()> {
-        if values.is_empty() || !self.storage.is_single {
+        if values.is_empty() {
+            return Ok(());
+        }
+        if self.waiting.is_empty() && values.len() >= LEAST_WRITTEN {
+            return self.write_now(first, values);
+        }
+        self.waiting.extend_from_slice(values);
+        let end = first + values.len() / self.width;
+        if self.waiting.len() < LEAST_WRITTEN && end < self.rows {
+            return Ok(());
+        }
+        let waiting = std::mem::take(&mut self.waiting);
+        self.write_now(end - waiting.len() / self.width, &waiting)
+    }
+
+    fn write_now(&mut self, first: usize, values: &[f64]) -> hdf5::Result<()> {
+        if !self.storage.is_single {
             return self.store(first, values);
         }
         for row in values.chunks_exact(self.width) {

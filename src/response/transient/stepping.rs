@@ -146,7 +146,8 @@ impl<'a> Stepping<'a> {
         // The last sample is recorded before a step of its own, whose result is not used.
         let total = (self.case.samples() - 1) * self.substeps + 1;
         let per_step = self.steppers.iter().map(|stepper| stepper.order()).sum::<usize>() + channels + width;
-        let length = (400_000 / per_step.max(1)).clamp(96, 8192).next_multiple_of(24);
+        // Longer blocks gain a small model nothing, and push those of its larger shadow out of the cache.
+        let length = (400_000 / per_step.max(1)).clamp(96, 480).next_multiple_of(24);
         let (states, sink) = (Stage::new(self.initial_states()?), Stage::new(sink));
         let shadow = shadow.and_then(|shadow| {
             Some((shadow, Stage::new(shadow.initial_states().ok()?), Sum::new([channels, shadow.channels])))
