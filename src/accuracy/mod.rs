@@ -144,10 +144,13 @@ impl Study<'_> {
     ///
     /// A corner of a load sets every mode ringing in the accelerations, and a sample soon after it
     /// sees them all. No band covers that, so a thorough study adds as many vectors as are allowed.
+    /// Not so for a jump: its accelerations grow with each mode, up to those of the mesh's own nodes.
     fn depth(&self) -> f64 {
-        let rings = self.cases.iter().any(|case| matches!(case.loading, Loading::Transient(..)))
-            && self.outputs.iter().any(Output::reads_acceleration);
-        if self.is_thorough && rings { f64::INFINITY } else { self.band() }
+        let has_corners = |case: &Case<'_>| matches!(case.loading, Loading::Transient(..)) && !case.loading.is_sudden();
+        let rings = self.is_thorough
+            && self.outputs.iter().any(Output::reads_acceleration)
+            && self.cases.iter().any(has_corners);
+        if rings { f64::INFINITY } else { self.band() }
     }
 
     /// The size of each channel in each case.
