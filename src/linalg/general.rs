@@ -11,6 +11,11 @@ use crate::{Error, Result};
 
 type ComplexMatrix = DMatrix<Complex64>;
 
+type Eigenpairs = (Vec<Complex64>, ComplexMatrix);
+
+/// The largest `|A v - lambda v|` of a unit eigenvector, over the Frobenius norm of `A`.
+const MOST_RESIDUAL: f64 = 64.0 * f64::EPSILON;
+
 fn view(matrix: &ComplexMatrix) -> MatRef<'_, Complex64> {
     MatRef::from_column_major_slice(matrix.as_slice(), matrix.nrows(), matrix.ncols())
 }
@@ -39,32 +44,86 @@ pub(crate) fn complex_solve(a: &ComplexMatrix, b: &ComplexMatrix) -> Option<Comp
 
 /// Eigenvalues and unit eigenvectors of a real matrix. Conjugate pairs are adjacent, with the
 /// positive imaginary part first; a real eigenvalue and its vector have no imaginary part at all.
-pub(crate) fn general_eigen(matrix: &Matrix) -> Result<(Vec<Complex64>, ComplexMatrix)> {
+pub(crate) fn general_eigen(matrix: &Matrix) -> Result<Eigenpairs> {
     let order = matrix.nrows();
     let Some(balance) = Balance::of(matrix.abs())? else { return Ok(of_zero(order)) };
     let balanced = Matrix::from_fn(order, order, |i, j| matrix[(i, j)] * balance.factor(i, j));
-    let (mut values, mut vectors) = balance.undo(Eigen::new_from_real(dense::view(&balanced)).ok())?;
+    // faer's real solver gives wrong vectors, and no error, where complex pairs are nearly repeated, as in
+    // any symmetric structure. Its complex solver is sound, but several times slower.
+    let solvers = [in_real_arithmetic, in_complex_arithmetic];
+    let is_sound = |pairs: &Eigenpairs| holds(&real_image(&balanced, pairs), pairs, balanced.norm());
+    balance.undo(solvers.iter().find_map(|solve| solve(&balanced).filter(is_sound)))
+}
+
+/// Eigenvalues and unit eigenvectors of a complex matrix.
+pub(crate) fn complex_eigen(matrix: &ComplexMatrix) -> Result<Eigenpairs> {
+    let order = matrix.nrows();
+    let Some(balance) = Balance::of(matrix.map(Complex64::norm))? else { return Ok(of_zero(order)) };
+    let balanced = ComplexMatrix::from_fn(order, order, |i, j| matrix[(i, j)] * balance.factor(i, j));
+    let pairs = Eigen::new(view(&balanced)).ok().map(owned);
+    balance.undo(pairs.filter(|pairs| holds(&complex_mul(&balanced, &pairs.1), pairs, balanced.norm())))
+}
+
+fn of_zero(order: usize) -> Eigenpairs {
+    (vec![Complex64::ZERO; order], ComplexMatrix::identity(order, order))
+}
+
+fn owned(eigen: Eigen<f64>) -> Eigenpairs {
+    let order = eigen.U().nrows();
+    let values = eigen.S().column_vector().iter().copied().collect();
+    (values, ComplexMatrix::from_fn(order, order, |i, j| eigen.U()[(i, j)]))
+}
+
+fn in_real_arithmetic(matrix: &Matrix) -> Option<Eigenpairs> {
+    let (mut values, mut vectors) = owned(Eigen::new_from_real(dense::view(matrix)).ok()?);
     let mut j = 0;
-    while j + 1 < order {
+    while j + 1 < values.len() {
         if values[j].im < 0.0 {
             values.swap(j, j + 1);
             vectors.swap_columns(j, j + 1);
         }
         j += if values[j].im == 0.0 { 1 } else { 2 };
     }
-    Ok((values, vectors))
+    Some((values, vectors))
 }
 
-/// Eigenvalues and unit eigenvectors of a complex matrix.
-pub(crate) fn complex_eigen(matrix: &ComplexMatrix) -> Result<(Vec<Complex64>, ComplexMatrix)> {
-    let order = matrix.nrows();
-    let Some(balance) = Balance::of(matrix.map(Complex64::norm))? else { return Ok(of_zero(order)) };
-    let balanced = ComplexMatrix::from_fn(order, order, |i, j| matrix[(i, j)] * balance.factor(i, j));
-    balance.undo(Eigen::new(view(&balanced)).ok())
+/// The roots above the real axis stand for their conjugates too, and those on it are made real.
+fn in_complex_arithmetic(matrix: &Matrix) -> Option<Eigenpairs> {
+    let (roots, shapes) = owned(Eigen::new(view(&matrix.map(Complex64::from))).ok()?);
+    let axis = MOST_RESIDUAL * matrix.norm();
+    let (mut values, mut vectors) = (Vec::new(), Vec::new());
+    for (root, shape) in roots.into_iter().zip(shapes.column_iter()) {
+        if root.im > axis {
+            values.extend([root, root.conj()]);
+            vectors.extend([shape.into_owned(), shape.conjugate()]);
+        } else if root.im >= -axis {
+            let largest = shape[shape.icamax()];
+            values.push(root.re.into());
+            vectors.push(shape.map(|entry| (entry / largest).re.into()));
+        }
+    }
+    (values.len() == matrix.nrows()).then(|| (values, ComplexMatrix::from_columns(&vectors)))
 }
 
-fn of_zero(order: usize) -> (Vec<Complex64>, ComplexMatrix) {
-    (vec![Complex64::ZERO; order], ComplexMatrix::identity(order, order))
+/// `A V`, by one real product: a conjugate pair has only two real columns between its vectors.
+fn real_image(matrix: &Matrix, (values, vectors): &Eigenpairs) -> ComplexMatrix {
+    let parts = vectors.map_with_location(|_, j, entry| if values[j].im < 0.0 { -entry.im } else { entry.re });
+    let image = dense::mul(matrix, &parts);
+    image.map_with_location(|i, j, part| match values[j].im {
+        ..0.0 => Complex64::new(image[(i, j - 1)], -part),
+        0.0 => part.into(),
+        _ => Complex64::new(part, image.get((i, j + 1)).copied().unwrap_or(f64::NAN)),
+    })
+}
+
+/// Whether `image`, which is `A V`, is `V diag(values)` but for round-off.
+fn holds(image: &ComplexMatrix, (values, vectors): &Eigenpairs, norm: f64) -> bool {
+    let is_eigenvector = |(j, &value): (usize, &Complex64)| {
+        let vector = vectors.column(j);
+        let residual = (image.column(j) - vector * value).norm() / vector.norm();
+        residual <= MOST_RESIDUAL * norm
+    };
+    values.iter().enumerate().all(is_eigenvector)
 }
 
 /// `S^-1 A S / size` has rows as large as its columns (Parlett and Reinsch), and entries up to one.
@@ -109,14 +168,14 @@ impl Balance {
         self.scales[j] / self.scales[i] / self.size
     }
 
-    fn undo(&self, eigen: Option<Eigen<f64>>) -> Result<(Vec<Complex64>, ComplexMatrix)> {
-        let eigen = eigen.ok_or_else(|| Error::failure("the unsymmetric eigensolver did not converge"))?;
-        let order = self.scales.len();
-        let mut vectors = ComplexMatrix::from_fn(order, order, |i, j| eigen.U()[(i, j)] * self.scales[i]);
+    fn undo(&self, pairs: Option<Eigenpairs>) -> Result<Eigenpairs> {
+        let (values, mut vectors) =
+            pairs.ok_or_else(|| Error::failure("the unsymmetric eigensolver did not converge"))?;
         for mut vector in vectors.column_iter_mut() {
+            vector.iter_mut().zip(&self.scales).for_each(|(entry, scale)| *entry *= scale);
             vector.normalize_mut();
         }
-        Ok((eigen.S().column_vector().iter().map(|value| value * self.size).collect(), vectors))
+        Ok((values.into_iter().map(|value| value * self.size).collect(), vectors))
     }
 }
 
@@ -128,7 +187,7 @@ mod tests {
         Matrix::from_fn(order, order, |i, j| (((i * order + j + 2) as f64).sqrt() * 97.0).fract() - 0.5)
     }
 
-    fn assert_eigenpairs(matrix: &ComplexMatrix, (values, vectors): &(Vec<Complex64>, ComplexMatrix)) {
+    fn assert_eigenpairs(matrix: &ComplexMatrix, (values, vectors): &Eigenpairs) {
         let scaled = ComplexMatrix::from_fn(values.len(), values.len(), |i, j| vectors[(i, j)] * values[j]);
         let tolerance = 20.0 * values.len() as f64 * f64::EPSILON * matrix.norm();
         assert!((complex_mul(matrix, vectors) - scaled).norm() <= tolerance);
@@ -149,6 +208,17 @@ mod tests {
                     (values[partner], vectors.column(partner).into())
                 );
             }
+        }
+    }
+
+    #[test]
+    fn repeated_roots_have_true_and_independent_vectors() {
+        for half in [2, 7, 40] {
+            let turn = scattered(2 * half).qr().q();
+            let matrix = &turn * Matrix::identity(2, 2).kronecker(&scattered(half)) * turn.transpose();
+            let eigen = general_eigen(&matrix).unwrap();
+            assert_eigenpairs(&matrix.map(Complex64::from), &eigen);
+            assert!(eigen.1.singular_values().min() > 1e-6);
         }
     }
 

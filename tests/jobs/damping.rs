@@ -222,3 +222,33 @@ fn residual_vectors_let_a_stiff_damper_yield() {
     assert!(plain.stderr.contains("residual: vectors") && !enriched.stderr.contains("warning"), "{}", plain.stderr);
     assert!(error(&enriched.phasors("c", "u"), &exact) < 0.02 * error(&plain.phasors("c", "u"), &exact));
 }
+
+#[test]
+fn repeated_frequencies_with_coupled_damping_respond_as_distinct_ones_do() {
+    // A skew bar bends in y alike, whatever its stiffness in z. With `iy` equal to `iz`, every frequency is double.
+    let bar = |iy: f64| {
+        let section = format!(
+            "{{youngs_modulus: 7e10, poissons_ratio: 0.3, density: 2700, area: 7e-4, iy: {iy:e}, iz: 4e-8, torsion_constant: 8e-8}}"
+        );
+        let axes = "x_axis: [2, 3, 6], y_axis: [3, -2, 0]";
+        run(&format!(
+            "components:
+  bar:
+    elements:
+      nodes: {{1: {{at: [0, 0, 0], {axes}}}, 2: {{at: [0.4, 0.6, 1.2], {axes}}}}}
+      beams: [{{nodes: [1, 2], section: {section}, divisions: 8, y_axis: [3, -2, 0]}}]
+    supports: 1
+    reduction: {{method: craig-bampton, modes: all}}
+    boundary: 2
+    damping: {{ratio: 0.02}}
+system: {{damping: {{ratio: 0.02}}}}
+outputs: {{tip: {{acceleration: [bar.2.y, bar.2.z]}}}}
+cases:
+  sweep: {{sweep: {{from_hz: 5, to_hz: 400, points: 60}}, loads: {{force: bar.2.y}}}}
+  pulse: {{transient: {{dt: 0.001, duration: 0.2}}, loads: {{force: bar.2.y, table: {PULSE:?}}}}}"
+        ))
+    };
+    let (round, oval) = (bar(4e-8), bar(7e-8));
+    assert_close("sweep", &round.phasors("sweep", "tip"), &oval.phasors("sweep", "tip"), 1e-9);
+    assert_close("pulse", &round.history("pulse", "tip"), &oval.history("pulse", "tip"), 1e-9);
+}
