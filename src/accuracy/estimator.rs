@@ -43,7 +43,7 @@ impl<'a> Estimator<'a> {
 
     /// The gap in a case, from the peaks of its sum with the shadow.
     pub(crate) fn gap(&self, case: usize, sum: &Peaks) -> Result<Gap> {
-        Gap::new(self.study.cases[case].loading, self.plain.space, &self.shadow, sizes_of(sum))
+        Gap::new(self.study.cases[case].loading, self.rich.model(), &self.shadow, sizes_of(sum))
     }
 
     /// The gaps in cases that have no shadow.

@@ -133,7 +133,7 @@ impl Study<'_> {
         let truths = study.truths(&direct, plain, &responses, scale, stage)?;
         let errors = |(index, case): (usize, &Case<'_>)| {
             let (sizes, (truth, step)) = (case.loading.sizes(&scale.grids[index], &responses[index]), &truths[index]);
-            let figures = |difference: Vec<f64>| scale.gaps[index].with(difference).figures(&sizes);
+            let figures = |difference: Vec<f64>| scale.gaps[index].with_true(difference).figures(&sizes);
             CaseErrors {
                 name: case.name.to_owned(),
                 measure: if matches!(case.loading, Loading::Random(_)) { "rms" } else { "peak" },
@@ -235,7 +235,9 @@ impl Study<'_> {
             }
             let errors = self.cases.iter().enumerate().flat_map(|(index, case)| {
                 let difference = case.loading.sizes(&scale.grids[index], &(&responses[index] - &known[at].1[index].0));
-                scale.gaps[index].with(difference).figures(&case.loading.sizes(&scale.grids[index], &responses[index]))
+                scale.gaps[index]
+                    .with_true(difference)
+                    .figures(&case.loading.sizes(&scale.grids[index], &responses[index]))
             });
             Ok((system.coordinates(), errors.fold(f64::NAN, f64::max), seconds))
         };

@@ -5,6 +5,7 @@
 //! Cauchy and Schwarz, that times a channel's own norm is the most that the channel could show:
 //! its *reach*, beside which round-off can be told from a response.
 
+use super::coupling::Coupling;
 use super::ports::Quantity;
 use super::{Hysteresis, Kind, ModalState, Output, StateSpace};
 use crate::linalg::{Basis, Matrix, SparseMatrix, dense};
@@ -18,10 +19,8 @@ pub(crate) struct Difference {
     pub(crate) model: StateSpace,
     /// Channels x probes: the reach for a unit peak of each probe.
     pub(crate) norms: Matrix,
-    /// Channels x inputs: the static response, of channels scaled to unit norm.
-    statics: Matrix,
-    /// Coordinates x inputs: that response in energy coordinates.
-    strains: Matrix,
+    /// That of the second model.
+    pub(crate) coupling: Coupling,
 }
 
 impl StateSpace {
@@ -80,10 +79,26 @@ impl StateSpace {
 }
 
 impl Output {
-    /// For motion, a lower bound on each channel's norm: the root of its flexibility with all
-    /// other DOFs held. It serves where no mode of either model moves the channel.
+    /// For a force, a lower bound on each channel's weight on acceleration: from the mass at its own DOFs.
+    fn least_inertias(&self, assembly: &Assembly) -> Option<Vec<f64>> {
+        let dofs = self.force_dofs(assembly)?;
+        let sums = self.resultant(assembly, &dofs).ok()?.unwrap_or_else(|| SparseMatrix::identity(dofs.len()));
+        let mut squares = vec![0.0; sums.ncols()];
+        for (id, weights) in &assembly.select(&dofs).ok()?.weights {
+            for (row, channel, weight) in weights.mul_sparse(&sums).entries() {
+                squares[channel] += weight * weight * assembly.part(*id).component.mass.get(row, row).max(0.0);
+            }
+        }
+        // A seismic mass must not make a response look small.
+        Some(squares.into_iter().map(|square: f64| 0.1 * square.sqrt()).collect())
+    }
+
+    /// A lower bound on each channel's norm, which serves where no mode of either model moves the
+    /// channel. For motion it is the root of its flexibility with all other DOFs held.
     fn least_norms(&self, assembly: &Assembly, derivative: usize) -> Vec<f64> {
-        let Quantity::Motion(terms) = &self.quantity else { return Vec::new() };
+        let Quantity::Motion(terms) = &self.quantity else {
+            return self.least_inertias(assembly).filter(|_| derivative == 2).unwrap_or_default();
+        };
         let mut squares = vec![0.0; terms[0].1.len()];
         for (id, weights) in terms.iter().filter(|term| term.0 == derivative).flat_map(|term| &term.1.weights) {
             let component = &assembly.part(*id).component;
@@ -115,17 +130,20 @@ impl Difference {
             }
         });
 
+        let mut least_norms = dense::zeros(channels, 3);
+        for (output, &start) in outputs.iter().zip(&rich.output_starts) {
+            for (derivative, mut norms) in least_norms.column_iter_mut().enumerate() {
+                let least = output.least_norms(assembly, derivative);
+                norms.rows_mut(start, least.len()).copy_from_slice(&least);
+            }
+        }
         let mut norms = dense::zeros(channels, PROBES.len());
         for (probe, &derivative) in PROBES.iter().enumerate() {
             let weights: Vec<f64> = (0..rich.order()).map(|j| rich.weight_in(probe, j)).collect();
             let mut dual = rich.readout[derivative].clone();
             dense::scale_columns(&mut dual, |j| inverse(weights[j]));
-            norms.set_column(probe, &row_norms(&dual));
-            for (output, &start) in outputs.iter().zip(&rich.output_starts).filter(|_| probe != 1) {
-                for (index, least) in output.least_norms(assembly, derivative).into_iter().enumerate() {
-                    norms[(start + index, probe)] = norms[(start + index, probe)].max(least);
-                }
-            }
+            let own = row_norms(&dual);
+            norms.set_column(probe, &if probe == 1 { own } else { own.sup(&least_norms.column(derivative).into()) });
             for (j, weight) in weights.iter().enumerate().filter(|_| norms.column(probe).amax() > 0.0) {
                 readout[derivative][(channels + probe, first + j)] = weight * (1.0 + 2.4 * (j * j) as f64).sin();
             }
@@ -141,19 +159,6 @@ impl Difference {
         };
         let steady_rates =
             (plain.steady_rates.is_some() || rich.steady_rates.is_some()).then(|| [1, 2].map(steady_rate));
-
-        let (mut strains, mut seen) = (rich.load.clone(), &rich.readout[0] + &rich.readout[2]);
-        // In a force, the weights on velocity are those of modal damping, which has no static form.
-        for channel in (0..channels).filter(|&channel| {
-            rich.readout.iter().step_by(2).all(|on| on.row(channel).iter().all(|&weight| weight == 0.0))
-        }) {
-            seen.set_row(channel, &rich.readout[1].row(channel));
-        }
-        dense::scale_rows(&mut strains, |j| inverse(rich.stiffness[j].sqrt()));
-        dense::scale_columns(&mut seen, |j| inverse(rich.stiffness[j].sqrt()));
-        let lengths = row_norms(&seen);
-        dense::scale_rows(&mut seen, |channel| inverse(lengths[channel]));
-        let statics = dense::mul(&seen, &strains);
 
         let inputs = plain.input_labels.len();
         let model = StateSpace {
@@ -174,23 +179,15 @@ impl Difference {
             input_starts: plain.input_starts.clone(),
             output_starts: plain.output_starts.clone(),
         };
-        Self { model, norms, statics, strains }
-    }
-
-    /// For each channel, the largest static response to any of the `patterns` (inputs x patterns)
-    /// as a fraction of the most that the pattern could give it. Symmetry makes it zero.
-    pub(crate) fn static_coupling(&self, patterns: &Matrix) -> Vec<f64> {
-        let (mut shares, strains) = (dense::mul(&self.statics, patterns), dense::mul(&self.strains, patterns));
-        dense::scale_columns(&mut shares, |j| inverse(strains.column(j).norm()));
-        shares.row_iter().map(|row| row.iter().fold(0.0_f64, |most, share| most.max(share.abs()))).collect()
+        Self { model, norms, coupling: Coupling::of_inputs(rich, least_norms) }
     }
 }
 
-fn inverse(size: f64) -> f64 {
+pub(super) fn inverse(size: f64) -> f64 {
     if size > 0.0 { size.recip() } else { 0.0 }
 }
 
-fn row_norms(matrix: &Matrix) -> nalgebra::DVector<f64> {
+pub(super) fn row_norms(matrix: &Matrix) -> nalgebra::DVector<f64> {
     matrix.component_mul(matrix).column_sum().map(f64::sqrt)
 }
 

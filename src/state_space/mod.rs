@@ -12,6 +12,7 @@
 
 mod build;
 mod coordinates;
+mod coupling;
 mod damping;
 mod difference;
 mod discrete;
@@ -27,6 +28,7 @@ mod residual;
 
 use std::ops::Range;
 
+pub(crate) use coupling::Path;
 pub(crate) use difference::Difference;
 pub(crate) use discrete::Hold;
 pub(crate) use enriched::Excitation;

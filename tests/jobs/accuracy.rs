@@ -149,9 +149,47 @@ cases:
     // No axial mode is kept, so the model gives no axial acceleration at all.
     let results = job("[end.3.y, end.3.x]");
     assert!(results.vector("cases/pulse/along/truncation_error")[0] >= 1.0);
-    // The figure of `side` is round-off that the Krylov vectors magnify: 2e-8 to 4e-5, as the density's last digits vary.
-    assert!(results.vector("cases/pulse/side/truncation_error")[0] < 0.001);
+    assert!(results.vector("cases/pulse/side/truncation_error")[0] < 1e-6);
     assert!(results.stderr.contains("along end.3.x") && !results.stderr.contains("side end.3.z"), "{}", results.stderr);
+}
+
+#[test]
+fn symmetry_raises_no_alarm_on_a_fine_mesh_or_with_coupled_damping() {
+    let rest = "system: {accuracy: 1e-4, modes: 6, damping: {ratio: 0.02}}
+outputs: {tip: {acceleration: end.3.y}, side: {acceleration: end.3.z}, sway: {displacement: end.3.z},
+  shear: {interface_force: end, only: [end.2.z]}, pull: {interface_force: end, only: [end.2.x]}}
+cases:
+  pulse: {transient: {dt: 2e-4, duration: 0.05}, loads: {force: end.3.y, half_sine: {amplitude: 10, duration: 0.01}}}
+  sine: {sweep: {from_hz: 5, to_hz: 100, points: 50}, loads: {force: end.3.y, amplitude: 10}}";
+    for (divisions, damping) in [(30, ""), (60, ""), (30, "}, damping: {ratio: 0.02")] {
+        let reduction = format!("method: craig-bampton, modes: 4{damping}");
+        let said = run(&bar([&reduction; 2], divisions, rest)).stderr;
+        assert!(said.contains("truncation error is above 0.01 % of the peak in 1 channel:\n  tip "), "{said}");
+    }
+}
+
+#[test]
+fn symmetry_raises_no_alarm_in_a_displacement_after_a_release() {
+    let rest = "system: {accuracy: 1e-4, modes: 6, damping: {ratio: 0.02}}
+outputs: {tip: {displacement: end.3.y}, sway: {displacement: end.3.z}}
+cases: {kick: {transient: {dt: 2e-4, duration: 0.05}, initial: {velocity: {root: [3, -2, 0], end: [3, -2, 0]}}}}";
+    let said = run(&bar(["method: craig-bampton, modes: 4"; 2], 30, rest)).stderr;
+    assert!(said.contains("in 1 channel:\n  tip "), "{said}");
+}
+
+#[test]
+fn a_channel_that_only_a_damper_moves_is_not_taken_for_zero() {
+    // The dashpot alone leads from the soft spring to the stiff one, whose mode is dropped.
+    let folder = Folder::new();
+    folder.matrix("m.mtx", &Matrix::identity(2, 2)).matrix("k.mtx", &nalgebra::dmatrix![1e2, 0.0; 0.0, 1e4]);
+    folder.matrix("b.mtx", &nalgebra::dmatrix![1.0, -1.0; -1.0, 1.0]).write("dofs.txt", "1 1\n2 1\n");
+    let results = folder.run(
+        "components: {a: {matrices: {mass: m.mtx, stiffness: k.mtx, damping: b.mtx, dofs: dofs.txt}}}
+system: {accuracy: 0.001, modes: 1}
+outputs: {stiff: {acceleration: a.2.x}}
+cases: {c: {sweep: {from_hz: 1, to_hz: 3, points: 20}, loads: {force: a.1.x}}}",
+    );
+    assert!(results.stderr.contains("stiff a.2.x"), "{}", results.stderr);
 }
 
 #[test]
