@@ -12,7 +12,6 @@
 
 use nalgebra::DVector;
 
-use super::difference::{inverse, row_norms};
 use super::{Kind, ModalState, StateSpace};
 use crate::linalg::{Matrix, dense};
 
@@ -31,11 +30,10 @@ pub(crate) enum Path {
     Direct,
 }
 
-/// The response at one `s`, through one path.
+/// The response at one `s`.
 struct Trial {
-    path: Path,
-    /// Channels x causes.
-    responses: Matrix,
+    /// Channels x causes, through each path.
+    responses: [(Path, Matrix); 2],
     /// Coordinates x causes: `A^-1/2 b`.
     strains: Matrix,
     /// The most that each channel could show of a unit strain.
@@ -107,13 +105,7 @@ impl Coupling {
             dense::scale_rows(&mut drag, softness);
 
             let (direct, dragged) = (dense::mul(&seen, &strains) + feedthrough, dense::mul(&seen, &drag));
-            trials.push(Trial {
-                path: Path::Damping,
-                responses: dragged,
-                strains: strains.clone(),
-                bounds: bounds.clone(),
-            });
-            trials.push(Trial { path: Path::Direct, responses: direct, strains, bounds });
+            trials.push(Trial { responses: [(Path::Direct, direct), (Path::Damping, dragged)], strains, bounds });
         }
         Self { trials, least_norms }
     }
@@ -122,14 +114,24 @@ impl Coupling {
     pub(crate) fn paths(&self, patterns: &Matrix) -> Vec<Path> {
         let mut paths = vec![Path::None; self.least_norms.nrows()];
         for trial in &self.trials {
-            let (responses, strains) = (dense::mul(&trial.responses, patterns), dense::mul(&trial.strains, patterns));
-            for (responses, strains) in responses.column_iter().zip(strains.column_iter()) {
-                let noise = UNCOUPLED * strains.norm();
-                for ((path, response), bound) in paths.iter_mut().zip(&responses).zip(&trial.bounds) {
-                    *path = if response.abs() <= noise * bound { *path } else { trial.path.max(*path) };
+            let strains = dense::mul(&trial.strains, patterns);
+            let noises = Vec::from_iter(strains.column_iter().map(|strain| UNCOUPLED * strain.norm()));
+            for (through, responses) in &trial.responses {
+                for (responses, noise) in dense::mul(responses, patterns).column_iter().zip(&noises) {
+                    for ((path, response), bound) in paths.iter_mut().zip(&responses).zip(&trial.bounds) {
+                        *path = if response.abs() <= noise * bound { *path } else { (*through).max(*path) };
+                    }
                 }
             }
         }
         paths
     }
+}
+
+pub(super) fn inverse(size: f64) -> f64 {
+    if size > 0.0 { size.recip() } else { 0.0 }
+}
+
+pub(super) fn row_norms(matrix: &Matrix) -> DVector<f64> {
+    matrix.component_mul(matrix).column_sum().map(f64::sqrt)
 }

@@ -5,7 +5,7 @@
 //! Cauchy and Schwarz, that times a channel's own norm is the most that the channel could show:
 //! its *reach*, beside which round-off can be told from a response.
 
-use super::coupling::Coupling;
+use super::coupling::{Coupling, inverse, row_norms};
 use super::ports::Quantity;
 use super::{Hysteresis, Kind, ModalState, Output, StateSpace};
 use crate::linalg::{Basis, Matrix, SparseMatrix, dense};
@@ -97,7 +97,7 @@ impl Output {
     /// channel. For motion it is the root of its flexibility with all other DOFs held.
     fn least_norms(&self, assembly: &Assembly, derivative: usize) -> Vec<f64> {
         let Quantity::Motion(terms) = &self.quantity else {
-            return self.least_inertias(assembly).filter(|_| derivative == 2).unwrap_or_default();
+            return if derivative == 2 { self.least_inertias(assembly).unwrap_or_default() } else { Vec::new() };
         };
         let mut squares = vec![0.0; terms[0].1.len()];
         for (id, weights) in terms.iter().filter(|term| term.0 == derivative).flat_map(|term| &term.1.weights) {
@@ -181,14 +181,6 @@ impl Difference {
         };
         Self { model, norms, coupling: Coupling::of_inputs(rich, least_norms) }
     }
-}
-
-pub(super) fn inverse(size: f64) -> f64 {
-    if size > 0.0 { size.recip() } else { 0.0 }
-}
-
-pub(super) fn row_norms(matrix: &Matrix) -> nalgebra::DVector<f64> {
-    matrix.component_mul(matrix).column_sum().map(f64::sqrt)
 }
 
 impl ModalState {
