@@ -29,6 +29,7 @@ mod properties;
 mod random;
 mod report;
 mod schema;
+mod seeded;
 mod shards;
 mod shock;
 mod signals;

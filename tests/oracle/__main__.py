@@ -1,0 +1,76 @@
+"""Compares modeweld with the oracle on seeded random jobs. Exits with 1 if any disagrees."""
+
+import argparse
+import shutil
+import sys
+import tempfile
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from pathlib import Path
+
+from .choices import Choices
+from .compare import disagreements
+from .random_job import random_job
+
+# The disagreements that are printed for one job.
+SHOWN = 6
+
+
+def attempt(binary, choices, keep=None):
+    """The disagreements of one job, whose folder is copied into `keep` if there are any."""
+    with tempfile.TemporaryDirectory() as folder:
+        found = disagreements(binary, random_job(choices), Path(folder))
+        if found and keep:
+            kept = shutil.copytree(folder, keep / str(choices.seed), dirs_exist_ok=True)
+            lines = [str(choices), *map(str, found)]
+            (kept / "disagreements.txt").write_text("\n".join(lines) + "\n")
+    return found
+
+
+def shrunk(binary, choices, where):
+    """Makes one choice after another plain, as long as the job still disagrees at `where`."""
+    while True:
+        before = choices
+        for name in before.features:
+            simpler = Choices(choices.seed, choices.plain | {name})
+            if any(found.where == where for found in attempt(binary, simpler)):
+                choices = simpler
+        if choices is before:
+            return Choices(choices.seed, choices.plain)
+
+
+def report(options, seed):
+    """What to print for a seed: nothing, if it agrees."""
+    choices = Choices(seed, options.plain)
+    found = attempt(options.binary, choices, None if options.shrink else options.keep)
+    if found and options.shrink:
+        choices = shrunk(options.binary, choices, found[0].where)
+        found = attempt(options.binary, choices, options.keep)
+    if not found:
+        return ""
+    more = [f"and {len(found) - SHOWN} more"] * (len(found) > SHOWN)
+    return "\n    ".join([f"seed {seed}: {choices}", *map(str, found[:SHOWN]), *more]) + "\n"
+
+
+def main():
+    parser = argparse.ArgumentParser(prog="python -m tests.oracle", description=__doc__)
+    parser.add_argument("binary", type=lambda path: Path(path).resolve())
+    parser.add_argument("first_seed", type=int)
+    parser.add_argument("count", type=int)
+    parser.add_argument("--keep", type=Path, metavar="DIR", help="keep failing jobs in DIR/SEED")
+    parser.add_argument("--shrink", action="store_true", help="simplify each failing job first")
+    parser.add_argument("--plain", nargs="+", default=[], metavar="GLOB", help="features to omit")
+    parser.add_argument("--processes", type=int, default=1, metavar="N")
+    options = parser.parse_args()
+
+    seeds, agreeing = range(options.first_seed, options.first_seed + options.count), 0
+    with ProcessPoolExecutor(options.processes) as pool:
+        for text in pool.map(partial(report, options), seeds):
+            print(text, end="", flush=True)
+            agreeing += not text
+    print(f"{agreeing} of {len(seeds)} jobs agree")
+    return int(agreeing < len(seeds))
+
+
+if __name__ == "__main__":
+    sys.exit(main())
