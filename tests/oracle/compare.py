@@ -111,11 +111,13 @@ class _Comparison:
         samples of a transient where the manual promises nothing of them:
 
         - All, if a force acts on a lag and the run warns that it leaves out the force's rate.
+        - All, if modes were dropped, since their share is in no rate.
         - The first, if a lag is so short that the jump at the start and its end are one instant.
         """
         lags, samples = coordinates.lags, slice(0)
         if isinstance(case, Transient):
-            if np.any(coordinates.load[lags]) and self.is_warned(name, "without mass"):
+            is_told = np.any(coordinates.load[lags]) and self.is_warned(name, "without mass")
+            if is_told or self.job.cutoff_hz:
                 samples = slice(None)
             elif np.any(np.diag(coordinates.damping)[lags] < tolerance.RELATIVE * case.dt):
                 samples = slice(1)

@@ -28,7 +28,7 @@ SI = Units({"length": "m", "mass": "kg", "time": "s"})
 
 @dataclass
 class Source:
-    """How a part is written. `form` is `elements`, `market` or `dmig`."""
+    """How a part is written. `form` is `elements`, `market`, `dmig` or `superelement`."""
 
     mesh: Mesh
     form: str = "elements"

@@ -36,17 +36,25 @@ class Motion:
 
 @dataclass
 class Recovery:
-    """One of a part's `recovery` matrices, times its strain or a `derivative` of that."""
+    """One of a part's `recovery` matrices, times its strain or a `derivative` of that.
+
+    With `on_acceleration`, a matrix over the part's DOFs, it is a load matrix in two parts.
+    """
 
     part: str
     matrix: str
     derivative: int = 0
+    on_acceleration: np.ndarray | None = None
 
     def readout(self, coordinates):
         structure = coordinates.structure
         strain = coordinates.motions.strain[structure.strain_rows(self.part)]
         rows = structure.part(self.part).recovery[self.matrix] @ strain
-        return _of_one_rate(coordinates, self.derivative, rows)
+        readout = _of_one_rate(coordinates, self.derivative, rows)
+        if self.on_acceleration is not None:
+            own = structure.pick(structure.dofs_of(self.part))
+            readout.rates[2] += self.on_acceleration @ own @ coordinates.motions.shape
+        return readout
 
 
 @dataclass

@@ -49,6 +49,11 @@ def _add_outputs(job, choices):
         rows = np.eye(len(part.strain))[: 2 * len(job.sources[name].mesh.directions)]
         part.recovery["beam"] = rows * np.linalg.norm(part.strain, axis=1)
         outputs[f"beam_{name}"] = Recovery(name, "beam")
+        if choices.chance(f"{name}.two-part-recovery", 0.3):
+            # Any rows that rigid acceleration does not cancel will do.
+            mass = part.inertia.T @ part.inertia
+            weights = choices.numbers(f"{name}.weights").normal(size=(len(rows), len(mass)))
+            outputs[f"beam_{name}"].on_acceleration = weights @ mass
         if choices.chance(f"{name}.strain-rate", 0.2):
             outputs[f"beam_rate_{name}"] = Recovery(name, "beam", derivative=1)
     if job.known == "nodes":

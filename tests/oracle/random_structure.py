@@ -73,7 +73,10 @@ class _Builder:
 
     def source(self, name):
         choices = self.choices
-        forms = {"nodes": ["elements", "market", "dmig"], "dofs": ["market", "dmig"]}
+        forms = {
+            "nodes": ["elements", "market", "dmig", "superelement"],
+            "dofs": ["market", "dmig"],
+        }
         forms = forms.get(self.known, ["market"])
         if self.digits < FULL:
             forms = [form for form in forms if form != "elements"]
@@ -258,3 +261,6 @@ class _Builder:
         if method != "none":
             choices.features[f"{name}.method"] = method
         part.damping = self.damping(name, to_ground=True)
+        if self.sources[name].form == "superelement":
+            # Its modal damping would act on scalar points, and it has none.
+            part.damping = Damping(alpha=part.damping.alpha, beta=part.damping.beta)

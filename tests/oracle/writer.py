@@ -14,6 +14,7 @@ from .outputs import InterfaceForce, Motion, Recovery
 
 DIRECTIONS = ["x", "y", "z", "rx", "ry", "rz"]
 RATES = ["displacement", "velocity", "acceleration"]
+DMIG_NAMES = {"stiffness": "KAAX", "mass": "MAAX", "damping": "BAAX"}
 
 
 def write(job, folder):
@@ -50,13 +51,15 @@ def _market(matrix, digits, symmetric=False):
     return lines
 
 
-def _dmig(name, matrix, dofs, digits):
-    """A symmetric DMIG: in large fields as Nastran punches it, if the digits fit, or else free."""
-    lines = [f"DMIG,{name},0,6,2,0"]
-    for j, (node, direction) in enumerate(dofs):
+def _dmig(name, matrix, dofs, digits, symmetric=True):
+    """A DMIG: in large fields as Nastran punches it, if the digits fit, or else free."""
+    count = matrix.shape[1]
+    lines = [f"DMIG,{name},0,6,2,0" if symmetric else f"DMIG,{name},0,9,2,0,,,{count}"]
+    columns = dofs if symmetric else [(j + 1, -1) for j in range(count)]
+    for j, (node, direction) in enumerate(columns):
         terms = [
             (dofs[i][0], dofs[i][1] + 1, _number(matrix[i, j], digits).replace("E", "D"))
-            for i in np.flatnonzero(matrix[: j + 1, j])
+            for i in np.flatnonzero(matrix[: j + 1 if symmetric else None, j])
         ]
         if terms and digits <= 10:
             lines.append(f"DMIG*   {name:<16}{node:>16}{direction + 1:>16}")
@@ -137,6 +140,26 @@ def _lengths(part, units):
     return np.array([units.length if direction < 3 else 1 for _, direction in part.dofs])
 
 
+def _matrices(part, units):
+    """The assembled matrices in these units, by their keys in a job."""
+    roots = {
+        "stiffness": (part.strain, -2),
+        "mass": (part.inertia, 0),
+        "damping": (part.dampers, -1),
+    }
+    scale = np.outer(_lengths(part, units), _lengths(part, units))
+    return {
+        key: rows.T @ rows * scale / units.size(length=2, mass=1, time=time)
+        for key, (rows, time) in roots.items()
+        if len(rows)
+    }
+
+
+def _punch(part, source):
+    matrices = _matrices(part, source.units).items()
+    return [c for key, m in matrices for c in _dmig(DMIG_NAMES[key], m, part.dofs, source.digits)]
+
+
 class _Writer:
     def __init__(self, job, folder):
         self.job, self.folder = job, folder
@@ -162,6 +185,8 @@ class _Writer:
         mesh = source.mesh
         if source.form == "elements":
             entry = {"elements": _elements(source)}
+        elif source.form == "superelement":
+            entry = {"superelement": self.superelement(part, source)}
         else:
             entry = {"matrices": self.matrices(part, source)}
         rigid = part.rigid((0, 0, 0))
@@ -185,23 +210,28 @@ class _Writer:
         return entry | _damping(part.damping)
 
     def matrices(self, part, source):
-        name, digits, entry, cards = part.name, source.digits, {}, []
-        roots = [("stiffness", part.strain, -2), ("mass", part.inertia, 0)]
-        for key, rows, time in roots + [("damping", part.dampers, -1)] * bool(len(part.dampers)):
-            rows = rows * _lengths(part, source.units)
-            matrix = rows.T @ rows / source.units.size(2, 1, time)
-            if source.form == "dmig":
-                cards += _dmig(key[:4].upper(), matrix, part.dofs, digits)
-                entry[key] = {"file": f"{name}.pch", "name": key[:4].upper()}
-            else:
-                entry[key] = self.file(f"{name}-{key}.mtx", _market(matrix, digits, True))
-        if cards:
-            self.file(f"{name}.pch", cards)
-        elif self.job.known != "nothing":
-            entry["dofs"] = self.file(f"{name}.dof", [self.inner(name, *d) for d in part.dofs])
+        name, matrices = part.name, _matrices(part, source.units)
+        if source.form == "dmig":
+            path = self.file(f"{name}.pch", _punch(part, source))
+            entry = {key: {"file": path, "name": DMIG_NAMES[key]} for key in matrices}
+        else:
+            entry = {
+                key: self.file(f"{name}-{key}.mtx", _market(matrix, source.digits, symmetric=True))
+                for key, matrix in matrices.items()
+            }
+            if self.job.known != "nothing":
+                entry["dofs"] = self.file(f"{name}.dof", [self.inner(name, *d) for d in part.dofs])
         if self.job.known == "nodes":
             entry["nodes"] = self.file(f"{name}.bdf", _grids(source))
         return entry
+
+    def superelement(self, part, source):
+        """One punch file, in which every node is on the boundary."""
+        directions = "".join(str(d + 1) for d in source.mesh.directions)
+        pairs = [f"{node},{directions}" for node in sorted(source.mesh.nodes)]
+        extrn = ["EXTRN," + ",".join(pairs[:4])] + ["," + ",".join(pairs[4:])] * (len(pairs) > 4)
+        path = self.file(f"{part.name}.pch", _grids(source) + extrn + _punch(part, source))
+        return {"matrices": path, "bulk": path}
 
     def connection(self, joint):
         ends = [joint.first, joint.second]
@@ -226,16 +256,27 @@ class _Writer:
                 entry["rigid_motion"] = False
             return entry
         if isinstance(output, Recovery):
-            part, source = self.job.structure.part(output.part), self.job.sources[output.part]
-            # The matrix sees the motion in the part's units, and is scaled to give the job's.
-            matrix = part.recovery[output.matrix] @ part.strain * _lengths(part, source.units)
-            matrix /= source.units.time**output.derivative
-            path = self.file(f"{name}.mtx", _market(matrix, source.digits))
-            return {RATES[output.derivative]: {"component": output.part, "matrix": path}}
+            part = self.job.structure.part(output.part)
+            matrices = {output.derivative: part.recovery[output.matrix] @ part.strain}
+            if output.on_acceleration is not None:
+                matrices[2] = output.on_acceleration
+            return {RATES[d]: self.recovery(name, part, d, rows) for d, rows in matrices.items()}
         about = {} if output.about is None else {"about": output.about}
         if isinstance(output, InterfaceForce):
             return {"interface_force": output.part} | about
         return {"reaction": [self.label(dof) for dof in self.job.structure.supports]} | about
+
+    def recovery(self, name, part, derivative, matrix):
+        """The matrix sees the motion in the part's units, so it is scaled to give the job's."""
+        source = self.job.sources[part.name]
+        matrix = matrix * _lengths(part, source.units) / source.units.time**derivative
+        if source.form == "superelement" and derivative == 0:
+            with open(self.folder / f"{part.name}.pch", "a") as punch:
+                cards = _dmig("MEF1T", matrix.T, part.dofs, source.digits, symmetric=False)
+                punch.write("\n".join(cards) + "\n")
+            return {"component": part.name, "matrix": "MEF1"}
+        path = self.file(f"{name}-{RATES[derivative]}.mtx", _market(matrix, source.digits))
+        return {"component": part.name, "matrix": path}
 
     def case(self, case):
         if isinstance(case, Transient):
