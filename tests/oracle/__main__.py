@@ -16,10 +16,13 @@ from .random_job import random_job
 SHOWN = 6
 
 
-def attempt(binary, choices, keep=None):
-    """The disagreements of one job, whose folder is copied into `keep` if there are any."""
+def attempt(binary, choices, keep=None, case=None):
+    """The disagreements of a job, or of one `case`. If there are any, `keep` gets its folder."""
+    job = random_job(choices)
+    if case in job.cases:
+        job.cases = {case: job.cases[case]}
     with tempfile.TemporaryDirectory() as folder:
-        found = disagreements(binary, random_job(choices), Path(folder))
+        found = disagreements(binary, job, Path(folder))
         if found and keep:
             kept = shutil.copytree(folder, keep / str(choices.seed), dirs_exist_ok=True)
             lines = [str(choices), *map(str, found)]
@@ -27,16 +30,14 @@ def attempt(binary, choices, keep=None):
     return found
 
 
-def shrunk(binary, choices, where):
-    """Makes one choice after another plain, as long as the job still disagrees at `where`."""
-    while True:
-        before = choices
-        for name in before.features:
+def shrunk(binary, choices, fault):
+    """Makes one choice after another plain, as long as the job still disagrees in that place."""
+    for name in list(choices.features):
+        if name in choices.features:
             simpler = Choices(choices.seed, choices.plain | {name})
-            if any(found.where == where for found in attempt(binary, simpler)):
+            if fault.where in [found.where for found in attempt(binary, simpler, case=fault.case)]:
                 choices = simpler
-        if choices is before:
-            return Choices(choices.seed, choices.plain)
+    return choices
 
 
 def report(options, seed):
@@ -44,8 +45,8 @@ def report(options, seed):
     choices = Choices(seed, options.plain)
     found = attempt(options.binary, choices, None if options.shrink else options.keep)
     if found and options.shrink:
-        choices = shrunk(options.binary, choices, found[0].where)
-        found = attempt(options.binary, choices, options.keep)
+        choices = shrunk(options.binary, choices, found[0])
+        found = attempt(options.binary, choices, options.keep, found[0].case)
     if not found:
         return ""
     more = [f"and {len(found) - SHOWN} more"] * (len(found) > SHOWN)

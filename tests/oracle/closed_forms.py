@@ -103,6 +103,17 @@ def test_steady_drag_is_in_the_static_part():
         assert_allclose(solve(structure, case, InterfaceForce(name))[-1], force, rtol=1e-10)
 
 
+def test_action_equals_reaction_under_uncertainty_factors():
+    body = Spring((1, 2), {0: 1e4}), Spring((1,), {0: 1e3}), PointMass((1,), 1), PointMass((2,), 1)
+    for elements, damping in (body, Damping(0.1, hysteretic=True)), (body[::2], Damping(alpha=5)):
+        parts = [on_a_line("a", *elements, PointMass((2,), 1), damping=damping)]
+        parts.append(on_a_line("b", body[0], *body[2:]))
+        joints = [Connection(("a", 1), ("b", 1), rigid=(0,))]
+        case = Sweep([Force(1, SECOND)], [0.1, 20], uncertainty=(1.1, 1.5))
+        on_a, on_b = (solve(Structure(parts, joints), case, InterfaceForce(name)) for name in "ab")
+        assert_allclose(on_a, -on_b, rtol=1e-10)
+
+
 def test_a_static_start_holds_the_drag_of_a_moving_support():
     structure = oscillator(Damping(), Damper((2,), {0: 10}))
     case = Transient([BaseMotion(STEP, 1)], 0.01, 20, static_start=True)

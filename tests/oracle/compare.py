@@ -26,6 +26,10 @@ class Disagreement:
     where: str
     what: str
 
+    @property
+    def case(self):
+        return self.where.split("/")[0]
+
     def __str__(self):
         return f"{self.where}: {self.what}"
 
@@ -72,7 +76,8 @@ class _Comparison:
     def __init__(self, job, results):
         self.job, self.results = job, results
         self.equations = Equations(job.structure)
-        self.disturbed = cache(lambda trial: Equations(tolerance.disturbed(job, trial)))
+        is_warned = "round-off" in str(list(results["job/warnings"]))
+        self.disturbed = cache(lambda trial: Equations(tolerance.disturbed(job, trial, is_warned)))
 
     def is_warned(self, case, words):
         return words in str(self.results["cases"][case].attrs.get("warnings", ""))

@@ -9,10 +9,16 @@ from .modes import Modes, Motions
 
 @dataclass
 class Readout:
-    """`rates` are `C0`, `C1` and `C2`; `direct` is `D`."""
+    """`rates` are `C0`, `C1` and `C2`; `direct` is `D`; `loss` is `H`, if there is any."""
 
     rates: list
     direct: np.ndarray
+    loss: np.ndarray | None = None
+
+    def __sub__(self, other):
+        rates = [a - b for a, b in zip(self.rates, other.rates, strict=True)]
+        loss = None if self.loss is None else self.loss - other.loss
+        return Readout(rates, self.direct - other.direct, loss)
 
 
 @dataclass
@@ -94,9 +100,7 @@ class InterfaceForce:
         strain[structure.strain_rows(self.part)] = shapes.strain
         whole = _work(coordinates, Motions(own.T @ shapes.shape, strain), joints=False)
         shared = structure.pick(structure.supports) @ moved
-        ground = _work(coordinates, coordinates.equations.support_shapes(shared))
-        rates = [a - b for a, b in zip(whole.rates, ground.rates, strict=True)]
-        return Readout(rates, whole.direct - ground.direct)
+        return whole - _work(coordinates, coordinates.equations.support_shapes(shared))
 
 
 def _of_one_rate(coordinates, derivative, rows):
@@ -114,8 +118,9 @@ def _work(coordinates, virtual, joints=True):
     structure = coordinates.structure
     stretch = coordinates.viscous.of(virtual, joints)
     elastic = virtual.strain.T @ coordinates.motions.strain
-    if len(coordinates.stretch_loss):
-        elastic = elastic + 1j * coordinates.hysteretic.of(virtual).T @ coordinates.stretch_loss
     inertial = (structure.inertia @ virtual.shape).T @ coordinates.momentum
     rates = [elastic, stretch.T @ coordinates.stretch_rate, inertial]
-    return Readout(rates, -virtual.shape.T @ coordinates.forces)
+    readout = Readout(rates, -virtual.shape.T @ coordinates.forces)
+    if len(coordinates.stretch_loss):
+        readout.loss = coordinates.hysteretic.of(virtual).T @ coordinates.stretch_loss
+    return readout

@@ -124,7 +124,7 @@ def _transient(job, choices, name, dt, steps):
 def _steady(job, choices):
     """The first instant of a static start under steady loads."""
     loads = _loads(job, choices, "steady", lambda *_: Polyline([[0, 1], [1, 1]]), derivatives=[2])
-    return Transient(loads, 2.0**-30, 1, True, _uncertainty(choices, "steady"))
+    return Transient(loads, 2.0**-40, 1, True, _uncertainty(choices, "steady"))
 
 
 def _sweep(job, choices):

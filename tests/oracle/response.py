@@ -22,28 +22,41 @@ class Values:
 
 @dataclass
 class Response:
-    """`rates` are `x`, `x'` and `x''`, and `signals` is `s`, with a row for each sample."""
+    """`rates` are `x`, `x'` and `x''`, and `signals` is `s`, with a row for each sample.
+
+    `cycling` is the part of `x` on which a hysteretic loss acts.
+    """
 
     coordinates: Coordinates
     rates: list
     signals: np.ndarray
+    cycling: np.ndarray | float = 0.0
 
     def factored(self, static, dynamic):
-        """`static y_s + dynamic (y - y_s)`. The static part has all rigid and support motion, and
-        the deflection, at rest, under the present load and the inertia and drag of that motion."""
+        """`static y_s + dynamic (y - y_s)`. The static part has the rigid and the support motion,
+        and the deflection, at rest, under the present load and the inertia and drag of that motion.
+
+        Each part is in equilibrium by itself, or action would not equal reaction. So the rigid
+        acceleration that the elastic motion's drag causes is dynamic, and so is all loss.
+        """
         c = self.coordinates
         carried = np.isin(np.arange(c.order), np.append(c.rigid, c.base))
         steady = [rate * carried for rate in self.rates]
-        force = self.signals @ c.load.T - steady[1] @ c.damping.T - steady[2] @ c.mass.T
+        force = self.signals @ c.load.T - steady[1] @ c.damping.T
+        steady[2][:, c.rigid] = force[:, c.rigid]
+        force = force - steady[2] @ c.mass.T
         steady[0][:, c.strained] = force[:, c.strained] / c.stiffness[c.strained]
         rates = [static * s + dynamic * (x - s) for x, s in zip(self.rates, steady, strict=True)]
-        return Response(c, rates, static * self.signals)
+        cycling = self.rates[0] * np.where(carried, static, dynamic)
+        return Response(c, rates, static * self.signals, cycling)
 
     def read(self, output):
         c = self.coordinates
         readout = output.readout(c)
         values = self.signals @ readout.direct.T
         terms = np.abs(self.signals) @ np.abs(readout.direct.T)
+        if readout.loss is not None:
+            values = values + 1j * self.cycling @ readout.loss.T
         omega = np.sqrt(c.stiffness) * np.isin(np.arange(c.order), c.elastic)
         for order, (rate, rows) in enumerate(zip(self.rates, readout.rates, strict=True)):
             values = values + rate @ rows.T
