@@ -4,12 +4,14 @@ import argparse
 import shutil
 import sys
 import tempfile
+from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
 from .choices import Choices
-from .compare import disagreements
+from .compare import BeyondDigits, disagreements
 from .random_job import random_job
 
 # The disagreements that are printed for one job.
@@ -35,22 +37,27 @@ def shrunk(binary, choices, fault):
     for name in list(choices.features):
         if name in choices.features:
             simpler = Choices(choices.seed, choices.plain | {name})
-            if fault.where in [found.where for found in attempt(binary, simpler, case=fault.case)]:
-                choices = simpler
+            with suppress(BeyondDigits):
+                if fault.where in [one.where for one in attempt(binary, simpler, case=fault.case)]:
+                    choices = simpler
     return choices
 
 
 def report(options, seed):
-    """What to print for a seed: nothing, if it agrees."""
+    """A seed's outcome, and what to print for it."""
     choices = Choices(seed, options.plain)
-    found = attempt(options.binary, choices, None if options.shrink else options.keep)
+    try:
+        found = attempt(options.binary, choices, None if options.shrink else options.keep)
+    except BeyondDigits:
+        return "warned", ""
     if found and options.shrink:
         choices = shrunk(options.binary, choices, found[0])
         found = attempt(options.binary, choices, options.keep, found[0].case)
     if not found:
-        return ""
+        return "agree", ""
     more = [f"and {len(found) - SHOWN} more"] * (len(found) > SHOWN)
-    return "\n    ".join([f"seed {seed}: {choices}", *map(str, found[:SHOWN]), *more]) + "\n"
+    lines = [f"seed {seed}: {choices}", *map(str, found[:SHOWN]), *more]
+    return "disagree", "\n    ".join(lines) + "\n"
 
 
 def main():
@@ -64,13 +71,16 @@ def main():
     parser.add_argument("--processes", type=int, default=1, metavar="N")
     options = parser.parse_args()
 
-    seeds, agreeing = range(options.first_seed, options.first_seed + options.count), 0
+    seeds, counts = range(options.first_seed, options.first_seed + options.count), Counter()
     with ProcessPoolExecutor(options.processes) as pool:
-        for text in pool.map(partial(report, options), seeds):
+        for outcome, text in pool.map(partial(report, options), seeds):
             print(text, end="", flush=True)
-            agreeing += not text
-    print(f"{agreeing} of {len(seeds)} jobs agree")
-    return int(agreeing < len(seeds))
+            counts[outcome] += 1
+    print(
+        f"{counts['agree']} of {len(seeds)} jobs agree, {counts['disagree']} disagree, and "
+        f"{counts['warned']} rightly warn that round-off hides a mode"
+    )
+    return int(counts["disagree"] > 0)
 
 
 if __name__ == "__main__":

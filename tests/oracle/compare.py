@@ -19,6 +19,10 @@ PSD_POINTS = 12
 SECONDS = 60
 
 
+class BeyondDigits(Exception):
+    """The job's digits cannot settle one of its modes, and the run warns of that."""
+
+
 @dataclass
 class Disagreement:
     """`where` is `CASE/OUTPUT`, `modes` or `run`."""
@@ -76,13 +80,16 @@ class _Comparison:
     def __init__(self, job, results):
         self.job, self.results = job, results
         self.equations = Equations(job.structure)
-        is_warned = "round-off" in str(list(results["job/warnings"]))
-        self.disturbed = cache(lambda trial: Equations(tolerance.disturbed(job, trial, is_warned)))
+        self.disturbed = cache(lambda trial: Equations(tolerance.disturbed(job, trial)))
+        self.relative = tolerance.relative(job, self.equations.modes)
 
     def is_warned(self, case, words):
         return words in str(self.results["cases"][case].attrs.get("warnings", ""))
 
     def all(self):
+        is_told = "round-off" in str(list(self.results["job/warnings"]))
+        if is_told and tolerance.hides_a_mode(self.job, self.equations.modes):
+            raise BeyondDigits
         if not self.job.cutoff_hz:
             hz = {"modes": self.results["system/frequency_hz"][()][:, None]}
             yield from self.compare("", hz, lambda e: {"modes": Values(e.hz[:, None], [[0]])})
@@ -107,7 +114,7 @@ class _Comparison:
         yield from self.compare(f"{name}/", actual, solve, precision, in_time)
         for body, net, demanded in newton.balances(self.job, right, stored):
             terms = right.read(outputs[body]).terms if body in outputs else demanded.terms
-            allowed = tolerance.RELATIVE * _peak(demanded.terms, in_time)
+            allowed = self.relative * _peak(demanded.terms, in_time)
             allowed = allowed + precision * _peak(terms, in_time)
             yield from _worst(f"{name}/Newton, {body}", net, demanded.values, allowed)
 
@@ -150,10 +157,10 @@ class _Comparison:
             stored,
             lambda e: rms(e, case, outputs),
             precision,
-            relative=tolerance.RELATIVE_RMS,
+            quadrature=tolerance.RELATIVE_RMS,
         )
 
-    def compare(self, prefix, stored, solve, precision=0, in_time=False, relative=None):
+    def compare(self, prefix, stored, solve, precision=0, in_time=False, quadrature=0):
         """Compares `stored` with what `solve(equations)` gives, by name."""
         trials = cache(lambda: [solve(self.disturbed(trial)) for trial in range(tolerance.TRIALS)])
         for name, expected in solve(self.equations).items():
@@ -161,7 +168,7 @@ class _Comparison:
             if actual.shape != right.shape:
                 yield Disagreement(prefix + name, f"shape {actual.shape} for {right.shape}")
                 continue
-            allowed = (relative or tolerance.RELATIVE) * _peak(right, in_time)
+            allowed = (self.relative + quadrature) * _peak(right, in_time)
             allowed = allowed + precision * _peak(expected.terms, in_time)
             # The trials cost more than all else, and most outputs pass without them.
             if not np.all(np.abs(actual - right) <= allowed):
