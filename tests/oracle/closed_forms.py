@@ -88,6 +88,14 @@ def test_a_slow_mode_keeps_its_digits_beside_a_penalty_spring():
     assert_allclose(Equations(structure).hz, [0.002, np.sqrt(2e13) / TAU], rtol=1e-7)
 
 
+def test_a_slow_mode_isolates_its_mass():
+    structure = Structure(
+        [on_a_line("a", Spring((1, 2), {0: 1e-4}), PointMass((2,), 1))], [], [FIRST]
+    )
+    values = solve(structure, Sweep([BaseMotion(1, 0)], [10]), Motion(0, [SECOND]))
+    assert_allclose(values, 1e-4 / (1e-4 - (10 * TAU) ** 2), rtol=1e-6)
+
+
 def test_a_long_drift_leaks_into_no_force():
     case = Transient([BaseMotion(STEP, 2)], 100.0, 100, static_start=True)
     assert_allclose(solve(beam(3, [0]), case, Reaction())[:, 0], 3, rtol=1e-12)

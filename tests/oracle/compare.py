@@ -17,6 +17,8 @@ from .writer import write
 # A stored PSD is compared at this many of its frequencies.
 PSD_POINTS = 12
 SECONDS = 60
+# In seconds: a lag that is over in less is a massless direction held by a penalty spring.
+INSTANT = 1e-9
 
 
 class BeyondDigits(Exception):
@@ -119,27 +121,24 @@ class _Comparison:
             yield from _worst(f"{name}/Newton, {body}", net, demanded.values, allowed)
 
     def where_defined(self, name, case, coordinates):
-        """A function that takes the massless directions out of the accelerations `a`, in the
-        samples of a transient where the manual promises nothing of them:
+        """A function that clears, in an output of a transient, what the manual does not define:
 
-        - All, if a force acts on a lag and the run warns that it leaves out the force's rate.
-        - All, if modes were dropped, since their share is in no rate.
-        - The first, if a lag is so short that the jump at the start and its end are one instant.
+        - The acceleration `a` of the massless directions, if a force acts on a lag and the run
+          warns that it leaves out the force's rate; or if modes were dropped, which add to no rate.
+        - The first sample after a start from rest, if a lag is so short that it is equally right
+          to take that sample before it or after it.
         """
-        lags, samples = coordinates.lags, slice(0)
-        if isinstance(case, Transient):
-            is_told = np.any(coordinates.load[lags]) and self.is_warned(name, "without mass")
-            if is_told or self.job.cutoff_hz:
-                samples = slice(None)
-            elif np.any(np.diag(coordinates.damping)[lags] < tolerance.RELATIVE * case.dt):
-                samples = slice(1)
+        lags, in_time = coordinates.lags, isinstance(case, Transient)
+        is_told = np.any(coordinates.load[lags]) and self.is_warned(name, "without mass")
+        lacks_rates = in_time and (is_told or self.job.cutoff_hz)
+        shortest = np.diag(coordinates.damping)[lags].min(initial=np.inf)
+        jumps = in_time and not case.static_start and shortest < INSTANT
         massless = null_space(self.job.structure.inertia)
 
         def compared(output, values):
-            if output == "a":
-                values = values.copy()
-                values[samples] -= values[samples] @ massless @ massless.T
-            return values
+            if output == "a" and lacks_rates:
+                values = values - values @ massless @ massless.T
+            return np.vstack([0 * values[:1], values[1:]]) if jumps else values
 
         return compared
 

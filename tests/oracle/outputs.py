@@ -32,6 +32,7 @@ class Motion:
     dofs: list
     relative: bool = False
     rigid_motion: bool = True
+    is_force = False
 
     def readout(self, coordinates):
         rows = coordinates.structure.pick(self.dofs) @ coordinates.motions.shape
@@ -51,6 +52,7 @@ class Recovery:
     matrix: str
     derivative: int = 0
     on_acceleration: np.ndarray | None = None
+    is_force = True
 
     def readout(self, coordinates):
         structure = coordinates.structure
@@ -71,6 +73,7 @@ class Reaction:
     """
 
     about: tuple | None = None
+    is_force = True
 
     def readout(self, coordinates):
         structure = coordinates.structure
@@ -88,6 +91,7 @@ class InterfaceForce:
 
     part: str
     about: tuple | None = None
+    is_force = True
 
     def readout(self, coordinates):
         structure = coordinates.structure

@@ -46,7 +46,9 @@ class Response:
         steady[2][:, c.rigid] = force[:, c.rigid]
         force = force - steady[2] @ c.mass.T
         steady[0][:, c.strained] = force[:, c.strained] / c.stiffness[c.strained]
-        rates = [static * s + dynamic * (x - s) for x, s in zip(self.rates, steady, strict=True)]
+        rates = [
+            dynamic * x + (static - dynamic) * s for x, s in zip(self.rates, steady, strict=True)
+        ]
         cycling = self.rates[0] * np.where(carried, static, dynamic)
         return Response(c, rates, static * self.signals, cycling)
 
@@ -57,6 +59,11 @@ class Response:
         terms = np.abs(self.signals) @ np.abs(readout.direct.T)
         if readout.loss is not None:
             values = values + 1j * self.cycling @ readout.loss.T
+        if output.is_force:
+            # Every force comes from a balance of the largest loads, however little of them it gets.
+            inertial = self.rates[2] @ (c.structure.inertia.T @ c.momentum).T
+            loads = np.abs(inertial) + np.abs(self.signals @ c.forces.T)
+            terms += loads.max(axis=1, keepdims=True)
         omega = np.sqrt(c.stiffness) * np.isin(np.arange(c.order), c.elastic)
         for order, (rate, rows) in enumerate(zip(self.rates, readout.rates, strict=True)):
             values = values + rate @ rows.T
