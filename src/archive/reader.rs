@@ -84,6 +84,14 @@ impl Results {
         self.read(|file| h5::read(file, "system/frequency_hz"))
     }
 
+    /// `None` in a file from before they were stored.
+    pub(crate) fn damping_ratios(&self) -> Result<Option<Vec<f64>>> {
+        self.read(|file| {
+            let system = file.group("system")?;
+            system.link_exists("damping_ratio").then(|| h5::read(&system, "damping_ratio")).transpose()
+        })
+    }
+
     /// The unit of a dataset in `/system`.
     pub(crate) fn system_unit(&self, dataset: &str) -> Result<String> {
         self.read(|file| unit_of(&file.group("system")?, dataset))

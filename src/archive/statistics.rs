@@ -9,12 +9,21 @@ use hdf5::{Dataset, Group};
 use super::h5;
 use crate::response::Peaks;
 
+/// The attribute of a member, and of its family's statistics, that says that they are no random sample.
+pub(super) const CHOSEN_VALUES: &str = "chosen_values";
+
+fn is_sample(group: &Group) -> hdf5::Result<bool> {
+    Ok(!group.attr_names()?.iter().any(|name| name == CHOSEN_VALUES))
+}
+
 /// A case's place in a family.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Membership {
     pub(crate) family: String,
     /// The probability and the confidence of the family's tolerance limit.
     pub(crate) limit: [f64; 2],
+    /// Whether the family is a random sample, or is to be taken as one. Only then is its limit shown.
+    pub(crate) is_sample: bool,
     /// What this member has for each thing that varies.
     pub(crate) parameters: Vec<(String, Parameter)>,
 }
@@ -32,18 +41,24 @@ impl Membership {
         let [probability, confidence] = self.limit.map(Parameter::Number);
         let family = Parameter::File(self.family.clone());
         let own = [("family", family), ("probability", probability), ("confidence", confidence)];
-        own.into_iter().map(|(name, value)| (name.to_owned(), value)).chain(self.parameters.iter().cloned())
+        let chosen = (!self.is_sample).then_some((CHOSEN_VALUES, Parameter::Number(1.0)));
+        own.into_iter()
+            .chain(chosen)
+            .map(|(name, value)| (name.to_owned(), value))
+            .chain(self.parameters.iter().cloned())
     }
 
-    /// A stored case's family and limit, if it has one.
-    pub(super) fn read(case: &Group) -> hdf5::Result<Option<(String, [f64; 2])>> {
+    /// A stored case's family, if it has one, without its values.
+    pub(super) fn read(case: &Group) -> hdf5::Result<Option<Self>> {
         if !case.attr_names()?.iter().any(|name| name == "family") {
             return Ok(None);
         }
-        Ok(Some((
-            h5::text(case, "family")?,
-            [case.attr("probability")?.read_scalar()?, case.attr("confidence")?.read_scalar()?],
-        )))
+        Ok(Some(Self {
+            family: h5::text(case, "family")?,
+            limit: [case.attr("probability")?.read_scalar()?, case.attr("confidence")?.read_scalar()?],
+            is_sample: is_sample(case)?,
+            parameters: Vec::new(),
+        }))
     }
 }
 
@@ -51,6 +66,7 @@ impl Membership {
 pub(super) struct Scatter {
     count: usize,
     limit: [f64; 2],
+    is_sample: bool,
     means: [Vec<f64>; 2],
     squares: [Vec<f64>; 2],
 }
@@ -60,15 +76,17 @@ pub(crate) struct Statistics {
     pub(crate) family: String,
     pub(crate) count: i64,
     pub(crate) limit: [f64; 2],
+    /// As [`Membership::is_sample`].
+    pub(crate) is_sample: bool,
     pub(crate) mean: [Vec<f64>; 2],
     pub(crate) deviation: [Vec<f64>; 2],
     pub(crate) limits: [Vec<f64>; 2],
 }
 
 impl Scatter {
-    pub(super) fn new(channels: usize, limit: [f64; 2]) -> Self {
+    pub(super) fn new(channels: usize, &Membership { limit, is_sample, .. }: &Membership) -> Self {
         let zeros = [vec![0.0; channels], vec![0.0; channels]];
-        Self { count: 0, limit, means: zeros.clone(), squares: zeros }
+        Self { count: 0, limit, is_sample, means: zeros.clone(), squares: zeros }
     }
 
     pub(super) fn add(&mut self, peaks: &Peaks) {
@@ -92,6 +110,9 @@ impl Scatter {
         h5::set_attribute(&group, "cases", &(self.count as i64))?;
         for (name, value) in [("probability", self.limit[0]), ("confidence", self.limit[1]), ("factor", factor)] {
             h5::set_attribute(&group, name, &value)?;
+        }
+        if !self.is_sample {
+            h5::set_attribute(&group, CHOSEN_VALUES, &1.0)?;
         }
         for (side, (name, sign)) in [("max", 1.0), ("min", -1.0)].into_iter().enumerate() {
             let deviation: Vec<f64> =
@@ -126,6 +147,7 @@ impl Statistics {
             Ok(Self {
                 count: group.attr("cases")?.read_scalar()?,
                 limit,
+                is_sample: is_sample(&group)?,
                 mean: both("mean")?,
                 deviation: both("deviation")?,
                 limits: both("limit")?,

@@ -11,6 +11,8 @@ use crate::system::System;
 #[derive(Clone, Debug)]
 pub(crate) struct ModeTable {
     pub(crate) frequency_hz: Vec<f64>,
+    /// From all sources; NaN for a rigid mode. `None` in an older file, and for a component's own modes.
+    pub(crate) damping_ratio: Option<Vec<f64>>,
     /// Hurty's formula, wherever it was evaluated, and whether it can be trusted there.
     pub(crate) estimate: Vec<f64>,
     pub(crate) trusted: Vec<bool>,
@@ -25,6 +27,7 @@ impl ModeTable {
         let (errors, mass) = (system.frequency_errors(), system.effective_mass().about(origin));
         Self {
             frequency_hz: system.frequencies_hz(),
+            damping_ratio: Some(system.damping_ratios()),
             estimate: errors.iter().map(|error| error.estimate).collect(),
             trusted: errors.iter().map(|error| error.trusted).collect(),
             origin,
@@ -80,6 +83,7 @@ impl ModeTable {
         };
         let count = frequency_hz.len();
         Ok(Self {
+            damping_ratio: group.link_exists("damping_ratio").then(|| sized("damping_ratio", count)).transpose()?,
             estimate: sized("frequency_error_unchecked", count)?,
             trusted: sized("frequency_error", count)?.iter().map(|error| error.is_finite()).collect(),
             origin: origin.try_into().map_err(|_| "`origin` has the wrong size")?,
@@ -99,6 +103,9 @@ impl ModeTable {
         let matrices: Vec<f64> = self.mass_matrices().flat_map(|matrix| matrix.data.0).flatten().collect();
         let coupling: Vec<f64> = self.coupling.iter().flatten().copied().collect();
         h5::array(group, "frequency_hz", &[&mode], &self.frequency_hz, Some(frequency))?;
+        if let Some(ratios) = &self.damping_ratio {
+            h5::array(group, "damping_ratio", &[&mode], ratios, Some("1"))?;
+        }
         h5::array(group, "frequency_error", &[&mode], &self.frequency_error(), Some("1"))?;
         h5::array(group, "frequency_error_unchecked", &[&mode], &self.estimate, Some("1"))?;
         h5::array(group, "participation", &[&mode, &row], &coupling, Some(&format!("sqrt({mass})")))?;

@@ -125,11 +125,11 @@ impl<'a> Writer<'a> {
                 let peaks = read_peaks(&group, kind)?;
                 summary.envelope.add(name, &peaks);
                 summary.shock.add(&group, channels)?;
-                if let Some((family, limit)) = &family {
+                if let Some(membership) = &family {
                     summary
                         .families
-                        .entry(family.clone())
-                        .or_insert_with(|| Scatter::new(channels, *limit))
+                        .entry(membership.family.clone())
+                        .or_insert_with(|| Scatter::new(channels, membership))
                         .add(&peaks);
                 }
             }

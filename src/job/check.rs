@@ -4,7 +4,7 @@ mod content;
 mod sampling;
 
 use super::{Case, Job, Progress};
-use crate::archive::ModeTable;
+use crate::archive::{CaseKind, ModeTable};
 use crate::reduction::Reduction;
 use crate::system::check::{Finding, MassProperties, PartSummary, RigidModes, Severity};
 use crate::system::{Part, System};
@@ -89,6 +89,18 @@ impl Job {
     pub(super) fn screen_system(&self, system: &System, cases: &[&Case], warnings: &mut Warnings) {
         warn(system.screen(self.options.rigid_modes.is_some()), warnings);
         warn(content::screen(self, system, cases), warnings);
+        self.screen_damping(system, warnings);
+    }
+
+    /// Warns of a mode with far less damping than its components asked for.
+    pub(super) fn screen_damping(&self, system: &System, warnings: &mut Warnings) {
+        warn(Vec::from_iter(self.lost_damping(system)), warnings);
+    }
+
+    fn lost_damping(&self, system: &System) -> Option<Finding> {
+        let in_time =
+            self.cases.is_empty() || self.cases.iter().any(|case| case.analysis.kind() == CaseKind::Transient);
+        system.lost_damping(!in_time, &self.units.frequency())
     }
 
     /// Makes every check. A fault that would stop a run is a finding like any other.
@@ -158,6 +170,7 @@ impl Job {
                 ),
             });
         }
+        findings.extend(self.lost_damping(&system));
         progress.stage("checking the cases", None);
         findings.extend(content::check(self, &system));
         if let Err(error) = sampling::check(self, &system, findings, warnings) {

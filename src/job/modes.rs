@@ -15,7 +15,9 @@ impl Job {
         progress: &dyn Progress,
         warnings: &mut Warnings,
     ) -> Result<ModeTable> {
-        Ok(ModeTable::of(&self.system_with(progress, warnings)?, origin.unwrap_or(self.origin)))
+        let system = self.system_with(progress, warnings)?;
+        self.screen_damping(&system, warnings);
+        Ok(ModeTable::of(&system, origin.unwrap_or(self.origin)))
     }
 
     pub(crate) fn frequency_unit(&self) -> String {
@@ -56,6 +58,6 @@ impl Job {
         let mut alone = Assembly::new();
         alone.add(part.clamped(held).damped(Damping::default()))?;
         let system = alone.solve(&SystemOptions { modes, ..SystemOptions::default() }, warnings)?;
-        Ok(ModeTable::of(&system, origin.unwrap_or(self.origin)))
+        Ok(ModeTable { damping_ratio: None, ..ModeTable::of(&system, origin.unwrap_or(self.origin)) })
     }
 }

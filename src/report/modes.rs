@@ -1,4 +1,4 @@
-//! Frequencies and effective mass.
+//! Frequencies, damping and effective mass.
 
 use nalgebra::Matrix6;
 use serde_json::{Value, json};
@@ -10,12 +10,23 @@ fn percent(fraction: f64) -> String {
     if fraction.is_nan() { "-".to_owned() } else { format!("{:.1}", 100.0 * fraction.max(0.0)) }
 }
 
+/// In per cent, with two digits however small.
+fn damping(ratio: f64) -> String {
+    match 100.0 * ratio {
+        percent if percent.is_nan() => "-".to_owned(),
+        0.0 => "0".to_owned(),
+        percent if percent < 0.01 => format!("{percent:.1e}"),
+        percent => format!("{percent:.3}"),
+    }
+}
+
 /// The first `limit` modes, and the totals over all of them. `hz` names the unit of frequency.
 pub(crate) fn modes_text(modes: &ModeTable, limit: usize, hz: &str) -> String {
     let has_estimate = modes.estimate.iter().any(|estimate| estimate.is_finite());
     let (has_mass, has_total) = (modes.coupling.iter().any(|row| row[0].is_finite()), modes.rigid_mass[0].is_finite());
     let mut header = vec!["mode", hz];
     header.extend(has_estimate.then_some("error"));
+    header.extend(modes.damping_ratio.as_ref().map(|_| "damping %"));
     header.extend(match (has_mass, has_total) {
         (true, true) => &["x %", "y %", "z %", "rx %", "ry %", "rz %", "sum x", "sum y", "sum z"][..],
         (true, false) => &["x", "y", "z", "rx", "ry", "rz"],
@@ -29,6 +40,7 @@ pub(crate) fn modes_text(modes: &ModeTable, limit: usize, hz: &str) -> String {
             (estimate, false) if estimate.is_finite() => format!("{estimate:.1e}?"),
             _ => "?".to_owned(),
         }));
+        cells.extend(modes.damping_ratio.as_ref().map(|ratios| damping(ratios[mode])));
         if has_total {
             cells.extend((0..6).map(|axis| percent(modes.fraction(masses[mode][axis], axis))));
             cells.extend(sums[mode][..3].iter().map(|&sum| percent(sum)));
@@ -71,6 +83,7 @@ pub(crate) fn modes_text(modes: &ModeTable, limit: usize, hz: &str) -> String {
 pub(crate) fn modes_json(modes: &ModeTable) -> Value {
     json!({
         "frequency_hz": modes.frequency_hz,
+        "damping_ratio": modes.damping_ratio,
         "frequency_error": modes.frequency_error(),
         "frequency_error_unchecked": modes.estimate,
         "origin": modes.origin,

@@ -128,14 +128,16 @@ fn envelope_text(
 }
 
 fn statistics_text(output: &OutputInfo, statistics: &Statistics, shown: &[usize]) -> String {
-    let Statistics { family, count, limit, mean, deviation, limits } = statistics;
+    let Statistics { family, count, limit, is_sample, mean, deviation, limits } = statistics;
     let [probability, confidence] = limit.map(|share| (share * 1e8).round() / 1e6);
     let name = format!("P{probability}/{confidence}");
+    let columns = if *is_sample { 3 } else { 2 };
     let row = |&i: &usize| {
         let side = |side: usize| [mean, deviation, limits].map(|values| cell(&values[side], i));
-        [&[output.labels[i].clone()][..], &side(0), &side(1)].concat()
+        [&[output.labels[i].clone()][..], &side(0)[..columns], &side(1)[..columns]].concat()
     };
-    let header = ["channel", "mean max", "deviation", &name, "mean min", "deviation", &name];
+    let [upper, lower] = ["mean max", "mean min"].map(|mean| [mean, "deviation", &name]);
+    let header = [&["channel"][..], &upper[..columns], &lower[..columns]].concat();
     format!("\n{}: over the {count} cases of {family}\n{}", output.name, table(&header, shown.iter().map(row), &[0]))
 }
 
@@ -152,7 +154,7 @@ pub(crate) fn results_json(results: &Results) -> Result<Value> {
         "title": results.title()?,
         "shard": results.shard()?,
         "precision": if results.is_single_precision()? { "single" } else { "double" },
-        "system": {"frequency_hz": results.frequencies_hz()?},
+        "system": {"frequency_hz": results.frequencies_hz()?, "damping_ratio": results.damping_ratios()?},
         "chosen_modes": results.chosen_modes()?,
         "warnings": results.warnings()?,
         "cases": {},
@@ -174,9 +176,13 @@ pub(crate) fn results_json(results: &Results) -> Result<Value> {
             (entry["case_of_max"], entry["case_of_min"]) = (envelope.case_of_max.into(), envelope.case_of_min.into());
             for family in results.statistics(kind, &output.name)? {
                 let own = &mut entry["families"][&family.family];
-                *own = json!({"cases": family.count, "probability": family.limit[0], "confidence": family.limit[1]});
+                *own = json!({"cases": family.count});
+                if family.is_sample {
+                    [own["probability"], own["confidence"]] = family.limit.map(Value::from);
+                }
+                let limits = family.is_sample.then_some(("limit", family.limits));
                 for (what, [max, min]) in
-                    [("mean", family.mean), ("deviation", family.deviation), ("limit", family.limits)]
+                    [("mean", family.mean), ("deviation", family.deviation)].into_iter().chain(limits)
                 {
                     (own[format!("{what}_of_max")], own[format!("{what}_of_min")]) = (max.into(), min.into());
                 }

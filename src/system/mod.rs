@@ -5,6 +5,7 @@ pub(crate) mod check;
 mod connection;
 mod constraints;
 mod coupled;
+mod damping_ratio;
 mod frequency_error;
 mod mass;
 mod part;

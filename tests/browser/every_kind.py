@@ -83,7 +83,8 @@ def check_envelopes(report, results):
                 assert report.chosen() == [output, texts(stored["channel"])[i], case]
     for row, (output, i) in zip(report.rows("statistics"), channels, strict=True):
         stored = results[f"envelope/{output}/families/gust"]
-        names = [f"{a}_of_{b}" for b in ["max", "min"] for a in ["mean", "deviation", "limit"]]
+        # Chosen values have no tolerance limit.
+        names = [f"{a}_of_{b}" for b in ["max", "min"] for a in ["mean", "deviation"]]
         for cell, name in zip(row[2:], names, strict=True):
             assert_printed(cell, stored[name][i])
 
@@ -93,6 +94,7 @@ def check_model(report, results):
     report.tab("Mass")
     for mode, row in enumerate(report.rows("mode-table")):
         assert_printed(row[1], system["frequency_hz"][mode])
+        assert abs(float(row[-7]) / (100 * system["damping_ratio"][mode]) - 1) < 1e-3
         for cell, mass in zip(row[-6:], system["effective_mass"][mode], strict=True):
             assert_printed(cell, mass)
     assert mode + 1 == len(system["frequency_hz"])

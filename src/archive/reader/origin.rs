@@ -4,6 +4,7 @@ use hdf5::types::VarLenUnicode;
 
 use super::{Results, optional_text};
 use crate::Result;
+use crate::archive::statistics::CHOSEN_VALUES;
 use crate::archive::{CaseKind, Parameter, h5};
 
 /// What a results file says of the run that wrote it.
@@ -36,7 +37,8 @@ impl StoredCase {
 }
 
 /// The attributes of a case that are not a member's values.
-const NOT_PARAMETERS: [&str; 7] = ["analysis", "method", "warnings", "family", "probability", "confidence", "sigma"];
+const NOT_PARAMETERS: [&str; 8] =
+    ["analysis", "method", "warnings", "family", "probability", "confidence", "sigma", CHOSEN_VALUES];
 
 impl Results {
     pub(crate) fn origin(&self) -> Result<Origin> {

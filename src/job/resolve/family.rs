@@ -202,7 +202,14 @@ impl Family<'_> {
         suffixes.reverse();
         suffixes.extend(self.spec.monte_carlo.as_ref().map(|_| format!("{:04}", draw + 1)));
         let name = format!("{}-{}", self.name, suffixes.join("-"));
-        Member { name, spec, membership: Membership { family: self.name.to_owned(), limit: self.limit, parameters } }
+        let (family, limit) = (self.name.to_owned(), self.limit);
+        Member { name, spec, membership: Membership { family, limit, is_sample: self.is_sample(), parameters } }
+    }
+
+    /// Draws and records are a sample of something. Chosen numbers are not, unless the job says so.
+    fn is_sample(&self) -> bool {
+        let is_grid = |axis: &Axis| matches!(&axis.values, Values::Listed(values) if matches!(values[..], [Parameter::Number(_), _, ..]));
+        self.spec.statistics.is_some() || !self.axes.iter().any(is_grid)
     }
 
     /// Two numbers between 0 and 1 that depend on the seed, the draw and the variable, and on nothing else.

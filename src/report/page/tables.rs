@@ -39,6 +39,7 @@ fn modes(results: &Results) -> Result<Value> {
         "frequencyUnit": results.system_unit("frequency_hz")?,
         "massUnits": results.system_unit("rigid_mass")?,
         "frequency": modes.frequency_hz,
+        "damping": modes.damping_ratio,
         "estimate": modes.estimate,
         "trusted": modes.trusted,
         "origin": modes.origin,
@@ -72,7 +73,10 @@ fn output(results: &Results, output: &OutputInfo, wanted: &[usize]) -> Result<Va
 fn envelope(results: &Results, choice: &Choice, governed: &Governed) -> Result<Value> {
     let Governed { kind, output, envelope, cases } = governed;
     let (info, peaks) = (&choice.outputs[*output], &envelope.peaks);
-    let family = |Statistics { family, count, limit, mean, deviation, limits }| json!({"name": family, "count": count, "level": limit, "mean": mean, "deviation": deviation, "limit": limits});
+    let family = |Statistics { family, count, limit, is_sample, mean, deviation, limits }| {
+        let (level, limits) = is_sample.then_some((limit, limits)).unzip();
+        json!({"name": family, "count": count, "level": level, "mean": mean, "deviation": deviation, "limit": limits})
+    };
     Ok(json!({
         "kind": kind.name(),
         "output": output,

@@ -56,12 +56,21 @@ function showEnvelope(kind) {
 function showStatistics() {
   const ofFamily = (envelope, family) => channelRows(envelope).map((row) => ({ ...row, family }));
   const rows = data.envelopes.flatMap((envelope) => envelope.families.flatMap((family) => ofFamily(envelope, family)));
-  const ofSide = (name, side) =>
-    [["mean", `Mean ${name}`], ["deviation", "Deviation"], ["limit", `Limit of ${name}`]].map(([key, heading]) =>
-      numberColumn(heading, (row) => row.family[key][side][row.channel]));
+  // A grid of chosen values has no tolerance limit.
+  const hasLimits = rows.some((row) => row.family.limit);
+  const column = (heading, key, side) => ({
+    name: heading,
+    isNumber: true,
+    text: ({ family, channel }) => (family[key] ? number(family[key][side][channel]) : "-"),
+  });
+  const ofSide = (name, side) => [
+    column(`Mean ${name}`, "mean", side),
+    column("Deviation", "deviation", side),
+    ...(hasLimits ? [column(`Limit of ${name}`, "limit", side)] : []),
+  ];
   const level = ({ level: shares }) => `P${shares.map((share) => position(100 * share)).join("/")}`;
   const group = ({ family, ...row }) =>
-    `${outputOf(row).name}, over the ${counted(family.count, "case")} of ${family.name}, at ${level(family)}`;
+    `${outputOf(row).name}, over the ${counted(family.count, "case")} of ${family.name}${family.limit ? `, at ${level(family)}` : ""}`;
   showTable(byId("statistics"), [...CHANNEL_COLUMNS, ...ofSide("max", 0), ...ofSide("min", 1)], rows, { group });
   return rows.length > 0;
 }

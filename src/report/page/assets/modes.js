@@ -1,4 +1,4 @@
-// Frequencies and effective mass.
+// Frequencies, damping and effective mass.
 
 const DIRECTIONS = ["x", "y", "z", "rx", "ry", "rz"];
 const MASS_FORMS = { share: "Per cent", sum: "Cumulative", mass: "Mass" };
@@ -27,16 +27,19 @@ function showModeTable(form) {
   };
   const estimate = (mode) =>
     modes.estimate[mode] === null ? UNKNOWN : modes.estimate[mode].toExponential(1).replace("e+", "e") + (modes.trusted[mode] ? "" : "?");
+  const damping = (percent) => (Number.isFinite(percent) ? String(Number(percent.toPrecision(4))) : "-");
   const hasEstimate = modes.estimate.some(Number.isFinite);
   const columns = [
     numberColumn("Mode", (mode) => mode + 1, String),
     numberColumn(withUnit("Frequency", modes.frequencyUnit), (mode) => modes.frequency[mode]),
     ...(hasEstimate ? [{ name: "Error", isNumber: true, text: estimate }] : []),
+    ...(modes.damping ? [numberColumn(withUnit("Damping", "%"), (mode) => 100 * known(modes.damping[mode]), damping)] : []),
     ...(hasMass ? DIRECTIONS.map(massColumn) : []),
   ];
   showTable(byId("mode-table"), columns, modes.frequency.map((_, mode) => mode));
   byId("mode-note").textContent = [
     hasMass ? `Effective mass is about (${modes.origin.join(", ")}).` : "The effective mass is unknown, since the geometry is.",
+    modes.damping ? "Damping is the share of critical that each mode ends up with, from all sources." : "",
     hasEstimate ? "Error is Hurty's estimate of how much too high the frequency is, relative; with ? it cannot be trusted." : "",
   ].join(" ");
 }
