@@ -1,6 +1,7 @@
 //! A component from its matrix files.
 
 use std::collections::HashMap;
+use std::path::Path;
 
 use rayon::prelude::*;
 
@@ -8,7 +9,7 @@ use super::matrix::{self, Purpose};
 use super::parse::dofs::{self, DofList};
 use super::parse::limits;
 use super::parse::stored::{Size, Stored};
-use super::{Source, file, nodes};
+use super::{Source, file, internal_nodes, nodes};
 use crate::linalg::SparseMatrix;
 use crate::model::{Component, Dof};
 use crate::{Error, Result, Warnings};
@@ -69,11 +70,30 @@ pub fn read_component(files: &MatrixFiles, warnings: &mut Warnings) -> Result<Co
         parts.push(part);
     }
     let listing = files.dofs.as_ref().map(|source| read_listing(source, largest_order(&parts))).transpose()?;
-    let component = assemble(parts, listing, warnings)?;
+    let is_listed = listing.is_some() && parts.iter().all(|part| part.stored.column_names.is_none());
+    let mut component = assemble(parts, listing, warnings)?;
+    if is_listed {
+        component = internal_nodes::set_apart(component);
+    } else if !component.has_modal_scalars() {
+        warn_of_unused_listing(&files.stiffness.file, warnings);
+    }
     let Some(source) = &files.nodes else { return Ok(component) };
     let nodes = nodes::read(source, warnings)?;
     nodes::warn_of_missing(&component, &nodes, &source.file, warnings);
     Ok(component.with_nodes(nodes))
+}
+
+/// CalculiX and Ansys write the names of the rows in a file beside the matrices.
+fn warn_of_unused_listing(stiffness: &Path, warnings: &mut Warnings) {
+    let beside = ["dof", "mapping"].map(|extension| stiffness.with_extension(extension));
+    let is_calculix = stiffness.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("sti"));
+    if let Some(listing) = beside.iter().find(|path| path.is_file()).or(is_calculix.then_some(&beside[0])) {
+        warnings.push(format!(
+            "without `dofs`, a number in the job means that row of the matrices, not that node of the FE model; \
+             add `dofs: {}`, which the FE program writes beside them",
+            listing.file_name().unwrap_or_default().to_string_lossy()
+        ));
+    }
 }
 
 fn largest_order(parts: &[Part]) -> usize {

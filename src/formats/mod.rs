@@ -7,6 +7,7 @@ mod component;
 mod describe;
 mod file;
 mod hdf5;
+mod internal_nodes;
 mod matrix;
 mod modes;
 mod nodes;

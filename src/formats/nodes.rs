@@ -65,7 +65,7 @@ fn from_sheet(sheet: &Sheet) -> Result<Nodes> {
     Ok(nodes)
 }
 
-/// Warns of nodes that have spatial DOFs but no coordinates. Abaqus's internal nodes never have any.
+/// Warns of nodes that have spatial DOFs but no coordinates. Internal nodes never have any.
 pub(super) fn warn_of_missing(component: &Component, nodes: &Nodes, file: &Path, warnings: &mut Warnings) {
     let spatial = || component.dofs.iter().filter(|dof| dof.direction != Direction::Scalar).map(|dof| dof.node);
     let missing: BTreeSet<NodeId> = spatial().filter(|node| node.0 >= 0 && !nodes.contains_key(node)).collect();
