@@ -104,7 +104,7 @@ impl Job {
         };
         let mut d = direct(&whole.d);
         for (j, column) in columns.iter().enumerate().filter(|entry| entry.1.joint.is_some()) {
-            (0..rows.len()).filter(|&i| rows[i].force_of == column.joint).for_each(|i| d[(i, j)] = 1.0);
+            (0..rows.len()).filter(|&i| rows[i].force_of == column.joint).for_each(|i| d[(i, j)] = rows[i].scale);
         }
         let (inputs, sources) = columns.iter().map(|column| (column.port.clone(), column.source.clone())).unzip();
         Ok(Plant {

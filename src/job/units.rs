@@ -1,4 +1,8 @@
-//! Units: their names, which label results, and their sizes, which convert a component.
+//! Units: their names, which label results, and their sizes, which convert a component or an output.
+
+mod measure;
+
+pub(crate) use measure::{Measure, Reading};
 
 use crate::model::{Direction, Factors};
 use crate::{Error, Result};
@@ -6,7 +10,8 @@ use crate::{Error, Result};
 const INCH: f64 = 0.0254;
 const FOOT: f64 = 0.3048;
 const POUND: f64 = 0.453_592_37;
-const POUND_FORCE: f64 = POUND * 9.806_65;
+const STANDARD_GRAVITY: f64 = 9.806_65;
+const POUND_FORCE: f64 = POUND * STANDARD_GRAVITY;
 
 /// A kind of quantity, and its units: their size in SI, and their names.
 struct Quantity(&'static str, &'static [(f64, &'static [&'static str])]);

@@ -119,6 +119,7 @@ impl StateSpace {
         model.make_proper(&Vec::from_iter(
             (0..outputs.len()).filter(is_motion).filter_map(|index| model.output_channels(index)),
         ));
+        let model = model.instrumented(system, inputs, outputs)?;
         if !model.readout.iter().chain(&model.feedthrough).chain([&model.load]).all(|m| m.iter().all(|v| v.is_finite()))
         {
             return Err(Error::input("the state space overflows double precision; check the model's values and units"));

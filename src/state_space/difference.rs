@@ -133,7 +133,8 @@ impl Difference {
         let mut least_norms = dense::zeros(channels, 3);
         for (output, &start) in outputs.iter().zip(&rich.output_starts) {
             for (derivative, mut norms) in least_norms.column_iter_mut().enumerate() {
-                let least = output.least_norms(assembly, derivative);
+                let mut least = output.least_norms(assembly, derivative);
+                least.iter_mut().enumerate().for_each(|(channel, norm)| *norm *= output.scale(channel).abs());
                 norms.rows_mut(start, least.len()).copy_from_slice(&least);
             }
         }

@@ -20,6 +20,7 @@ mod enriched;
 mod first_order;
 mod forces;
 mod initial;
+mod instruments;
 mod loads;
 mod physical;
 mod ports;

@@ -142,7 +142,7 @@ impl Physical {
             }
             readout.iter_mut().zip(own).for_each(|(list, own)| list.push(own));
         }
-        Ok(Self {
+        Self {
             matrices,
             left: dense::side_by_side(order, [&elastic.tr_mul(&dampers.motion), &momenta]),
             right: dense::side_by_side(order, [&across, &momenta]),
@@ -152,7 +152,8 @@ impl Physical {
             readout: readout.map(|list| SparseMatrix::side_by_side(order, &list)),
             feedthrough: dense::side_by_side(loads.count(), &feedthrough).transpose(),
             base_columns: loads.base_columns,
-        })
+        }
+        .instrumented(system, inputs, outputs)
     }
 
     /// Adds the dampers into the matrices, which makes them full.

@@ -2,7 +2,7 @@
 
 use nalgebra::Vector3;
 
-use crate::linalg::SparseMatrix;
+use crate::linalg::{Matrix, SparseMatrix};
 use crate::model::{Direction, Dof};
 use crate::system::{Assembly, PartId, Selection};
 use crate::{Error, Result};
@@ -94,11 +94,15 @@ pub struct Output {
     pub(super) relative: bool,
     pub(super) rigid: RigidPart,
     pub(super) about: Option<Vector3<f64>>,
+    /// For an accelerometer, channels x 3: what each reads of a unit acceleration along the system's axes.
+    pub(super) sensitivity: Option<Matrix>,
+    /// A factor for each channel; empty if all are 1.
+    pub(super) scales: Vec<f64>,
 }
 
 impl Output {
     fn of(quantity: Quantity) -> Self {
-        Self { quantity, relative: false, rigid: RigidPart::All, about: None }
+        Self { quantity, relative: false, rigid: RigidPart::All, about: None, sensitivity: None, scales: Vec::new() }
     }
 
     /// Displacement, or what a recovery matrix makes of it.
@@ -168,8 +172,28 @@ impl Output {
         Self { about: Some(point.into()), ..self }
     }
 
+    /// Acceleration less gravity, for channels that read a unit translation as `sensitivity` says.
+    pub(crate) fn less_gravity(self, sensitivity: Matrix) -> Self {
+        Self { sensitivity: Some(sensitivity), ..self }
+    }
+
+    /// Each channel times its factor.
+    pub(crate) fn scaled(self, factors: Vec<f64>) -> Self {
+        Self { scales: if factors.iter().all(|&factor| factor == 1.0) { Vec::new() } else { factors }, ..self }
+    }
+
+    pub(crate) fn scale(&self, channel: usize) -> f64 {
+        self.scales.get(channel).copied().unwrap_or(1.0)
+    }
+
+    /// What it reads of acceleration.
+    pub(crate) fn acceleration_term(&self) -> Option<&Selection> {
+        let Quantity::Motion(terms) = &self.quantity else { return None };
+        terms.iter().find(|term| term.0 == 2).map(|term| &term.1)
+    }
+
     pub(crate) fn reads_acceleration(&self) -> bool {
-        matches!(&self.quantity, Quantity::Motion(terms) if terms.iter().any(|term| term.0 == 2))
+        self.acceleration_term().is_some()
     }
 
     /// What an output of motion reads.

@@ -30,6 +30,8 @@ pub(super) struct Row {
     pub(super) port: Port,
     /// The joint whose force it repeats.
     pub(super) force_of: Option<usize>,
+    /// The factor on that force.
+    pub(super) scale: f64,
 }
 
 impl Analysis {
@@ -76,6 +78,7 @@ impl Job {
                 channel,
                 port: Port { name: format!("{}/{label}", info.name), unit: unit.clone() },
                 force_of,
+                scale: self.ports.outputs[output].scale(0),
             }));
         }
         for (number, (joint, typed)) in self.ports.joints.iter().zip(spec.nonlinear.values()).enumerate() {
@@ -91,6 +94,7 @@ impl Job {
                 channel,
                 port: port("stretch", self.units.of_motion(direction, 0)),
                 force_of: None,
+                scale: 1.0,
             }));
         }
         make_distinct(columns.iter_mut().map(|column| &mut column.port));

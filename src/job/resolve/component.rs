@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use nalgebra::{Rotation3, Unit};
 
+use super::names::as_clamped;
 use super::{Blame, Resolver};
 use crate::formats::{self, MatrixFiles};
 use crate::job::spec::{ComponentSpec, MatricesSpec, MethodSpec, PlacementSpec, ReductionSpec, SuperelementSpec};
@@ -65,7 +66,13 @@ impl Resolver<'_> {
                 };
                 let component = match done.iter().position(|other| spec.has_source_of(other)) {
                     Some(twin) => this.assembly.parts[twin].component.clone(),
-                    None => Arc::new(this.read_converted(name, &spec)?),
+                    None => {
+                        let component = this.read_converted(name, &spec)?;
+                        if let Some(files) = &spec.matrices {
+                            this.check_not_swapped(&component).at(this, files)?;
+                        }
+                        Arc::new(component)
+                    }
                 };
                 Ok((this.part(name, component, &spec)?, spec))
             })?;
@@ -106,7 +113,8 @@ impl Resolver<'_> {
         let dofs =
             |list: &Option<crate::job::spec::Dofs>| self.local_dofs(&component, list.as_deref().unwrap_or_default());
         let reduction = spec.reduction.as_ref().map_or(Ok(Reduction::None), |spec| self.reduction(&component, spec))?;
-        let (supports, boundary) = (dofs(&spec.supports)?, dofs(&spec.boundary)?);
+        let supports = dofs(&spec.supports).map_err(|error| as_clamped(&component, error))?;
+        let boundary = dofs(&spec.boundary)?;
         let part = Part::new(name, component).supported(supports).boundary(boundary).reduced(reduction);
         let part = Part { grounded: spec.grounded, ..part.damped(self.damping(spec.damping.as_ref())?) };
         match &spec.placement {

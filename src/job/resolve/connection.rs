@@ -51,7 +51,14 @@ impl Resolver<'_> {
         let joined = match (ends, as_dof(ends.0)) {
             ((End::Part(a), End::Part(b)), _) => {
                 let matching = self.matching(spec, a)?;
-                let count = self.assembly.connect(a, b, &matching, &joint).at(self, first)?;
+                let unnamed = [a, b]
+                    .map(|id| self.assembly.part(id))
+                    .into_iter()
+                    .find(|part| !part.component.has_modal_scalars());
+                let hint =
+                    unnamed.map(|part| format!("component {}: {}", part.name, names::unnamed_rows(&part.component)));
+                let count = self.assembly.connect(a, b, &matching, &joint);
+                let count = count.map_err(|error| hint.into_iter().fold(error, Error::more_help)).at(self, first)?;
                 let plural = if count == 1 { "" } else { "s" };
                 self.notes.push(format!("joined {count} node{plural} between {} and {}", **first, **second));
                 Ok(())

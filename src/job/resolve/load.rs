@@ -2,6 +2,7 @@
 
 use nalgebra::Vector6;
 
+use super::drive::{BaseMotion, UNCLAMP};
 use super::{Blame, Resolver};
 use crate::job::spec::{BaseSpec, LoadSpec, RigidBaseSpec};
 use crate::job::yaml::{At, Shaped};
@@ -27,7 +28,12 @@ impl Resolver<'_> {
             (_, Some((base, _))) => Input::Base(self.base(base)?),
             _ => Input::Gravity(spec.gravity.unwrap_or_default()),
         };
+        let known = self.inputs.len();
         let (input, columns) = self.input(input).at(self, spec)?;
+        if let Some((Input::Base(driven), (base, _))) = self.inputs.get(known).cloned().zip(base) {
+            let rigid = if let Shaped::Map(rigid) = &**base { Some(self.base_motion(base, rigid)?) } else { None };
+            self.check_drive(&driven, rigid).at(self, base)?;
+        }
         let mut load = Load::new(input, excitation);
         load.prescribed = base.map_or(Prescribed::Input, |base| base.1);
         match spec.delay.as_ref().map(|delay| (delay, &**delay)) {
@@ -89,13 +95,24 @@ impl Resolver<'_> {
         Ok(driven)
     }
 
-    fn rigid_base(&self, at: &BaseSpec, spec: &RigidBaseSpec) -> Result<Vec<(PartId, Dof, f64)>> {
+    /// A rigid base's unit motion.
+    fn base_motion(&self, at: &BaseSpec, spec: &RigidBaseSpec) -> Result<BaseMotion> {
         self.one_of(at, "a rigid base motion", &[("along", spec.along.is_some()), ("around", spec.around.is_some())])?;
         let mut motion = Vector6::zeros();
         for (first, axis) in [(0, &spec.along), (3, &spec.around)] {
             if let Some(axis) = axis {
                 motion.fixed_rows_mut::<3>(first).copy_from(&self.axis(axis)?);
             }
+        }
+        Ok(BaseMotion { motion, pivot: spec.through.unwrap_or_default().into() })
+    }
+
+    fn rigid_base(&self, at: &BaseSpec, spec: &RigidBaseSpec) -> Result<Vec<(PartId, Dof, f64)>> {
+        let BaseMotion { motion, pivot } = self.base_motion(at, spec)?;
+        if self.assembly.parts.iter().all(|part| part.supports.is_empty()) && spec.supports.is_none() {
+            let error = Error::input("no supports are driven, since no component has `supports`");
+            let help = format!("list the DOFs at the base there. If the model was clamped in its deck, {UNCLAMP}");
+            return self.refuse(at, error.help(help));
         }
         let parts = self.assembly.parts.iter().enumerate();
         let all =
@@ -111,8 +128,15 @@ impl Resolver<'_> {
                 ));
                 return self.refuse(at, error.help("give the component's `dofs` and `nodes`, or list the driven DOFs"));
             };
-            let weight = (node.rigid_motion(&spec.through.unwrap_or_default().into()) * motion)[axis];
+            let weight = (node.rigid_motion(&pivot) * motion)[axis];
             driven.extend((weight != 0.0).then_some((id, dof, weight)));
+        }
+        if driven.is_empty() {
+            let error = Error::input(
+                "no supports are driven, since this motion moves none of them in a direction that it holds",
+            );
+            return self
+                .refuse(at, error.help("drive along a supported direction, or add that direction to `supports`"));
         }
         Ok(driven)
     }

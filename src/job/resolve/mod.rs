@@ -1,10 +1,12 @@
 //! Turns a job as typed into checked library types, reading its files. All mistakes that can be
 //! found without solving anything are found here.
 
+mod accelerometer;
 mod case;
 mod component;
 mod connection;
 mod conversion;
+mod drive;
 mod elements;
 mod family;
 mod files;
@@ -14,10 +16,12 @@ mod names;
 mod nonlinear;
 mod options;
 mod output;
+mod scaling;
 mod selection;
 mod signal;
+mod swapped;
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeSet, HashMap, HashSet};
 use std::path::PathBuf;
 
 use indexmap::IndexSet;
@@ -46,6 +50,8 @@ struct Resolver<'a> {
     joints: Vec<nonlinear::OpenJoint>,
     /// Supports that a load drives or an output reads.
     used_supports: BTreeSet<(PartId, Dof)>,
+    /// DOFs whose motion an output lists.
+    observed: HashSet<(PartId, Dof)>,
     /// What has been read, so that many cases can share it.
     files: IndexSet<PathBuf>,
     /// The HDF5 file named last, which is likely to be read again.
@@ -109,6 +115,7 @@ pub(super) fn resolve(document: Document, spec: &JobSpec) -> Result<Job> {
         inputs_by_label: HashMap::new(),
         joints: Vec::new(),
         used_supports: BTreeSet::new(),
+        observed: HashSet::new(),
         files: IndexSet::new(),
         held: None,
         matrices: HashMap::new(),
@@ -125,6 +132,7 @@ pub(super) fn resolve(document: Document, spec: &JobSpec) -> Result<Job> {
     resolver.nonlinear_joints(&spec.nonlinear)?;
     let (mut outputs, output_names) = resolver.outputs(&spec.outputs)?;
     let cases = resolver.cases(&spec.cases)?;
+    resolver.warn_of_weight_left_out(&spec.outputs, &outputs);
     let spectra = resolver.spectra(&spec.outputs, &cases)?;
     if outputs.is_empty() && !cases.is_empty() {
         resolver.warnings.push("the job has cases but no `outputs`, so the cases compute nothing");

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use nalgebra::Vector3;
 
+use super::drive::UNCLAMP;
 use super::{Blame, Resolver};
 use crate::job::spec::{AxisSpec, Rates};
 use crate::job::yaml::{At, Shaped};
@@ -32,7 +33,8 @@ pub(super) fn nodes<'t>(component: &Component, text: &'t str) -> Result<(Vec<Nod
     let all = component.dofs.iter().chain(component.derived.keys()).map(|dof| dof.node);
     let found: BTreeSet<NodeId> = all.filter(|node| range.contains(node)).collect();
     if found.is_empty() {
-        return Err(Error::input(format!("there are no nodes from {first} to {last}")));
+        let error = Error::input(format!("there are no nodes from {first} to {last}"));
+        return Err(if component.has_modal_scalars() { error } else { error.help(unnamed_rows(component)) });
     }
     Ok((found.into_iter().collect(), rest))
 }
@@ -50,11 +52,47 @@ pub(in crate::job) fn own_dofs(component: &Component, text: &str) -> Result<Vec<
         if let Some(&missing) =
             wanted.iter().find(|dof| !has.contains(dof)).or(has.is_empty().then_some(&Dof::scalar(node.0)))
         {
-            return Err(component.missing(missing));
+            return Err(explained(component, missing));
         }
         dofs.extend(wanted);
     }
     Ok(dofs)
+}
+
+/// What to do about a component whose rows have no names.
+pub(super) fn unnamed_rows(component: &Component) -> String {
+    format!(
+        "without `dofs`, its rows are just the scalar points 1 to {}. To name nodes and directions, add `dofs` to its \
+         `matrices`: the .dof file of CalculiX, the .mapping file of Ansys, or a `node.direction` a line",
+        component.dofs.len()
+    )
+}
+
+/// The error for a DOF that a component lacks, with the likeliest reason.
+fn explained(component: &Component, dof: Dof) -> Error {
+    let error = component.missing(dof);
+    let is_numbered = component.dofs.iter().zip(1..).all(|(own, row)| *own == Dof::scalar(row));
+    if is_numbered && !component.has_modal_scalars() {
+        error.more_help(unnamed_rows(component))
+    } else if dof.node.0 > 0
+        && component.dofs_of(dof.node).is_empty()
+        && !component.dofs_of(NodeId(-dof.node.0)).is_empty()
+    {
+        error.more_help(format!("an element's internal node has a negative number here, as {}", -dof.node.0))
+    } else {
+        error
+    }
+}
+
+/// Adds to the error for a support that is not in the matrices, which is how a clamp in the deck shows.
+pub(super) fn as_clamped(component: &Component, error: Error) -> Error {
+    let is_mesh = component.has_modal_scalars() && component.precision != Component::OWN_PRECISION;
+    if !is_mesh || component.extras.modal_springs.is_some() {
+        return error;
+    }
+    error.more_help(format!(
+        "what was clamped in the FE deck is held already, and needs no `supports`. To drive it, {UNCLAMP}"
+    ))
 }
 
 impl Resolver<'_> {
@@ -106,7 +144,7 @@ impl Resolver<'_> {
             let part = self.assembly.part(id);
             let mut named = match rest {
                 None => part.supports.iter().map(|&dof| (id, dof)).collect(),
-                Some(_) => self.dofs(std::slice::from_ref(text))?,
+                Some(_) => self.dofs(std::slice::from_ref(text)).map_err(|error| as_clamped(&part.component, error))?,
             };
             let is_support = |entry: &(PartId, Dof)| part.supports.binary_search(&entry.1).is_ok();
             if rest.is_some_and(|rest| !rest.replace("..", "").contains('.')) {
@@ -114,7 +152,9 @@ impl Resolver<'_> {
             }
             if named.is_empty() || !named.iter().all(is_support) {
                 let error = Error::input(format!("`{}` is not a support", **text));
-                return self.refuse(text, error.help(format!("list it in the `supports` of component {}", part.name)));
+                let error = error.help(format!("list it in the `supports` of component {}", part.name));
+                return self
+                    .refuse(text, if part.supports.is_empty() { as_clamped(&part.component, error) } else { error });
             }
             dofs.extend(named);
         }

@@ -2,6 +2,7 @@
 
 use super::{Blame, Resolver};
 use crate::job::spec::{CaseSpec, IntegratorSpec, NonlinearSpec, OutputSpec, TableSpec};
+use crate::job::units::Reading;
 use crate::job::yaml::{At, Named};
 use crate::linalg::SparseMatrix;
 use crate::model::{Direction, Dof};
@@ -15,7 +16,7 @@ pub(super) struct OpenJoint {
     name: String,
     law: JointLaw,
     input: usize,
-    stretch: Selection,
+    pub(super) stretch: Selection,
     direction: Direction,
     is_grounded: bool,
 }
@@ -102,12 +103,12 @@ impl Resolver<'_> {
         law(&at, &force).at(self, table)
     }
 
-    /// A `joint_force` or `joint_stretch`, and its unit.
+    /// A `joint_force` or `joint_stretch`, and what its channel holds.
     pub(super) fn joint_output(
         &self,
         spec: &At<OutputSpec>,
         name: &At<String>,
-    ) -> Result<(Output, Option<Vec<String>>)> {
+    ) -> Result<(Output, Option<Vec<Reading>>)> {
         if spec.relative.is_some() || spec.about.is_some() || spec.rigid_motion.is_some() {
             return self.refuse(spec, Error::input("a joint's output takes no `relative`, `about` or `rigid_motion`"));
         }
@@ -117,8 +118,8 @@ impl Resolver<'_> {
             return self.refuse(name, if self.joints.is_empty() { error } else { error.suggest(name, names) });
         };
         Ok(match spec.joint_force {
-            Some(_) => (joint.force_output(), Some(vec![self.units.of_force(joint.direction)])),
-            None => (Output::displacement(joint.stretch.clone()), Some(vec![self.units.of_motion(joint.direction, 0)])),
+            Some(_) => (joint.force_output(), Some(vec![Reading::Force(joint.direction)])),
+            None => (Output::displacement(joint.stretch.clone()), Some(vec![Reading::Motion(joint.direction, 0)])),
         })
     }
 
@@ -127,7 +128,9 @@ impl Resolver<'_> {
         let close = |open: OpenJoint| {
             let force = open.force_output();
             let mut joint = Joint::new(open.name, open.law, open.input, outputs.len());
-            joint.force_outputs = (0..outputs.len()).filter(|&output| outputs[output] == force).collect();
+            let is_force = |&output: &usize| outputs[output].selections().eq(force.selections());
+            joint.force_outputs = (0..outputs.len()).filter(is_force).collect();
+            joint.force_scales = joint.force_outputs.iter().map(|&output| outputs[output].scale(0)).collect();
             outputs.push(Output::displacement(open.stretch));
             joint
         };

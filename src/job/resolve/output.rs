@@ -1,8 +1,10 @@
 //! The job's outputs.
 
+use super::scaling::Scaling;
 use super::{Blame, Resolver};
 use crate::archive::OutputInfo;
 use crate::job::spec::{Dofs, OutputSpec, RigidMotionSpec, ShockSpec};
+use crate::job::units::Reading;
 use crate::job::yaml::{At, Named};
 use crate::job::{Analysis, Case};
 use crate::model::Direction;
@@ -47,7 +49,7 @@ impl Resolver<'_> {
         if let Some(only) = spec.only.as_ref().filter(|_| spec.interface_force.is_none()) {
             return self.refuse(only, Error::input("`only` goes with `interface_force`"));
         }
-        let (mut output, mut units) = match (&spec.interface_force, &spec.reaction) {
+        let (mut output, mut readings) = match (&spec.interface_force, &spec.reaction) {
             (Some(part), _) => (self.interface_force(part, spec.only.as_ref())?, None),
             (_, Some(list)) => {
                 let supports = self.supports(list)?;
@@ -65,7 +67,7 @@ impl Resolver<'_> {
             } else {
                 dofs.iter().map(|entry| entry.1.direction).collect()
             };
-            units = Some(directions.into_iter().map(|direction| self.units.of_force(direction)).collect());
+            readings = Some(directions.into_iter().map(Reading::Force).collect());
         }
         if spec.relative == Some(true) {
             output = output.relative();
@@ -91,8 +93,8 @@ impl Resolver<'_> {
             }
             labels = given.to_vec();
         }
-        let stated = spec.units.clone().map(|unit| vec![unit; labels.len()]);
-        let units = stated.or(units).unwrap_or_else(|| vec![String::new(); labels.len()]);
+        let Scaling { factors, units } = self.scaling(spec, readings.as_deref(), labels.len())?;
+        let output = self.accelerometer(spec, output)?.scaled(factors);
         Ok((output, OutputInfo { name: name.to_string(), labels, units }))
     }
 
@@ -130,18 +132,19 @@ impl Resolver<'_> {
         Ok(Output::interface_force_at(id, dofs.into_iter().map(|entry| entry.1).collect()))
     }
 
-    /// The sum of the terms, and each channel's unit if that is known.
-    fn motion(&mut self, spec: &At<OutputSpec>) -> Result<(Output, Option<Vec<String>>)> {
+    /// The sum of the terms, and what each channel holds if they are DOFs.
+    fn motion(&mut self, spec: &At<OutputSpec>) -> Result<(Output, Option<Vec<Reading>>)> {
         let kinds = [Output::displacement, Output::velocity, Output::acceleration];
-        let mut sum: Option<(Output, Option<Vec<String>>)> = None;
+        let mut sum: Option<(Output, Option<Vec<Reading>>)> = None;
         for (order, term) in [&spec.displacement, &spec.velocity, &spec.acceleration].into_iter().enumerate() {
             let Some(term) = term else { continue };
-            let (selection, directions) = self.selection(term, true)?;
+            let (selection, dofs) = self.selection(term, true)?;
             let selection = self.in_own_time(term, selection, order)?;
-            let units = directions
-                .map(|each| each.into_iter().map(|direction| self.units.of_motion(direction, order)).collect());
+            self.observed.extend(dofs.iter().flatten());
+            let readings =
+                dofs.map(|dofs| dofs.iter().map(|entry| Reading::Motion(entry.1.direction, order)).collect());
             sum = Some(match sum {
-                None => (kinds[order](selection), units),
+                None => (kinds[order](selection), readings),
                 Some((earlier, _)) => (earlier.plus(kinds[order](selection)).at(self, term)?, None),
             });
         }

@@ -5,17 +5,16 @@ use crate::formats::{self, Source};
 use crate::job::spec::{MatrixSelectionSpec, SelectionSpec};
 use crate::job::yaml::Shaped;
 use crate::linalg::SparseMatrix;
-use crate::model::Direction;
+use crate::model::Dof;
 use crate::system::{PartId, Selection};
 use crate::{Error, Result};
 
+/// The DOF of each channel.
+type Channels = Vec<(PartId, Dof)>;
+
 impl Resolver<'_> {
-    /// A selection, and each channel's direction if it is a DOF.
-    pub(super) fn selection(
-        &mut self,
-        spec: &SelectionSpec,
-        is_output: bool,
-    ) -> Result<(Selection, Option<Vec<Direction>>)> {
+    /// A selection, and its channels' DOFs unless it is a matrix.
+    pub(super) fn selection(&mut self, spec: &SelectionSpec, is_output: bool) -> Result<(Selection, Option<Channels>)> {
         let dofs = match &**spec {
             Shaped::Scalar(one) => self.dofs(std::slice::from_ref(one))?,
             Shaped::List(list) => self.dofs(list)?,
@@ -24,7 +23,7 @@ impl Resolver<'_> {
         if dofs.is_empty() {
             return self.refuse(spec, Error::input("the list of DOFs is empty"));
         }
-        Ok((self.assembly.select(&dofs).at(self, spec)?, Some(dofs.iter().map(|entry| entry.1.direction).collect())))
+        Ok((self.assembly.select(&dofs).at(self, spec)?, Some(dofs)))
     }
 
     fn matrix_selection(&mut self, spec: &MatrixSelectionSpec, is_output: bool) -> Result<Selection> {

@@ -46,14 +46,18 @@ pub(crate) struct OutputSpec {
     pub(crate) about: Option<[f64; 3]>,
     /// Motion relative to the moving supports.
     pub(crate) relative: Option<bool>,
+    /// Acceleration less gravity, as an instrument or an acceleration matrix needs it.
+    pub(crate) accelerometer: Option<At<bool>>,
     /// How much of a free structure's rigid motion is included.
     pub(crate) rigid_motion: Option<RigidMotionSpec>,
     /// In each transient: the shock response spectrum of every channel.
     pub(crate) shock_spectrum: Option<At<ShockSpec>>,
     /// A name for each channel.
     pub(crate) labels: Option<At<Many<String>>>,
-    /// The channels' unit, as a label.
+    /// The channels' unit, such as `g`, `mm` or `kN`. DOFs are converted to it; for a matrix it is a label.
     pub(crate) units: Option<String>,
+    /// One factor on all the channels, or one for each.
+    pub(crate) scale: Option<At<Many<f64>>>,
 }
 
 /// The oscillators of a shock response spectrum.

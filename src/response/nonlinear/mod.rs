@@ -44,12 +44,14 @@ pub struct Joint {
     pub stretch: usize,
     /// The places of outputs of one channel, whose values are to be replaced by the joint's force.
     pub force_outputs: Vec<usize>,
+    /// The factor on the force in each of those; 1 where there is none.
+    pub(crate) force_scales: Vec<f64>,
 }
 
 impl Joint {
     /// A joint whose force is not reported.
     pub fn new(name: impl Into<String>, law: JointLaw, input: usize, stretch: usize) -> Self {
-        Self { name: name.into(), law, input, stretch, force_outputs: Vec::new() }
+        Self { name: name.into(), law, input, stretch, force_outputs: Vec::new(), force_scales: Vec::new() }
     }
 }
 

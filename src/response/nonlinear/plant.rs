@@ -56,10 +56,10 @@ impl Plant {
         let stretch = [c.select_rows(&channels), d.select_rows(&channels)];
         let mut by_force = -d.select_columns(&columns);
         for (index, joint) in joints.iter().enumerate() {
-            for &output in &joint.force_outputs {
+            for (place, &output) in joint.force_outputs.iter().enumerate() {
                 let channel = single(model.output_channels(output), joint)?;
                 [&mut c, &mut d, &mut by_force].into_iter().for_each(|weights| weights.row_mut(channel).fill(0.0));
-                by_force[(channel, index)] = 1.0;
+                by_force[(channel, index)] = joint.force_scales.get(place).copied().unwrap_or(1.0);
             }
         }
         let shown: Vec<usize> = (0..model.channels()).filter(|channel| !channels.contains(channel)).collect();

@@ -157,13 +157,13 @@ impl Part {
     }
 
     /// Whether its matrices were assembled here, from elements that the job lists.
-    fn is_built_in(&self) -> bool {
+    pub(crate) fn is_built_in(&self) -> bool {
         self.component.precision == crate::model::Component::OWN_PRECISION
     }
 }
 
 /// The first few names, and how many more there are.
-fn listed(names: impl IntoIterator<Item = String>) -> String {
+pub(crate) fn listed(names: impl IntoIterator<Item = String>) -> String {
     const MOST: usize = 6;
     let mut names = names.into_iter();
     let first = Vec::from_iter(names.by_ref().take(MOST)).join(", ");
