@@ -36,5 +36,6 @@ mod signals;
 mod slurm;
 mod storage;
 mod structures;
+mod traps;
 mod tutorial;
 mod units;
