@@ -132,7 +132,8 @@ fn a_results_file_of_version_1_opens_whole_and_todays_has_all_that_it_has() {
 
     let (old, new) = (contents(&folder.path("results-v1.h5")), folder.run_file("chain.yaml", &[]));
     let today = contents(&folder.path("results0.h5"));
-    for (path, stored) in &old {
+    // An axis lists the datasets that use it, and there may be more of those today.
+    for (path, stored) in old.iter().filter(|entry| !entry.0.ends_with("@REFERENCE_LIST")) {
         let type_of = |text: &String| text.split(' ').next().map(str::to_owned);
         assert_eq!(today.get(path).map(type_of), Some(type_of(stored)), "{path}");
         assert!(!path.ends_with("@units") || today[path] == *stored, "{path}");
