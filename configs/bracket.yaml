@@ -15,7 +15,7 @@ connections:
   - between: [base, arm]
 
 system:
-  modes: 12
+  modes: 14
   damping: {ratio: 0.02}
 
 outputs:

@@ -33,8 +33,8 @@ cases:
     transient: {dt: 0.0002, duration: 0.2}
     loads:
       - {gravity: [19.6, 0, -78.5], ramp: {amplitude: 1, duration: 0.005}}
-  knocked:                            # the camera starts at 0.3 m/s
-    transient: {dt: 0.00001, duration: 0.1}
+  knocked:                            # the camera starts at 0.3 m/s, and the highest modes ring between the samples
+    transient: {dt: 0.00001, duration: 0.1, refine: true}
     initial: {velocity: {mast.3.x: 0.3}}
     loads:
       - gravity: [0, 0, -9.81]

@@ -34,7 +34,7 @@ components:
         - {node: 1, mass: 900, inertia: [250, 400, 400], offset: [-0.5, 0, 0]}    # first-stage engines
         - {node: 4, mass: 180, inertia: [15, 50, 50], offset: [-0.6, 0, 0]}       # second-stage engine
         - {node: 5, mass: 120, inertia: [50, 30, 30], offset: [0, 0.1, 0]}        # avionics
-    reduction: {method: craig-bampton, cutoff_hz: 200}
+    reduction: {method: craig-bampton, cutoff_hz: 300}
 
   satellite:
     elements:
@@ -71,7 +71,7 @@ connections:
   - between: [launcher, satellite]
 
 system:
-  cutoff_hz: 150
+  cutoff_hz: 250
   residual: vectors         # lets the isolator's damper yield, whatever modes are dropped
   damping: {ratio: [[10, 0.015], [50, 0.025]]}
 
@@ -95,7 +95,7 @@ cases:
       - {force: [launcher.7.z, launcher.4.z], half_sine: {amplitude: 9e3, duration: 0.14}, scale: [1, 0.3], delay: 0.1}
       - {force: launcher.1.z, half_sine: {amplitude: 21e3, duration: 0.5}, delay: 0.3}         # steering answers
   abort:
-    transient: {dt: 0.001, duration: 3}
+    transient: {dt: 0.001, duration: 3, refine: true}       # finds the peaks between the samples too
     initial: static
     loads:
       - {force: launcher.1.x, table: [[0, 600e3], [0.2, 600e3], [0.27, 40e3], [0.5, 0]]}

@@ -48,8 +48,20 @@ impl<'a> Estimator<'a> {
 
     /// The gaps in cases that have no shadow.
     pub(crate) fn gaps(&self, cases: &[usize]) -> Result<Vec<Gap>> {
-        let share = Study { company: self.study.cases.clone(), ..self.study.only(cases.iter().copied()) };
-        share.gaps(self.plain, self.rich.model())
+        self.share(cases).gaps(self.plain, self.rich.model())
+    }
+
+    pub(crate) fn enriched(&self) -> Model<'_> {
+        self.rich.model()
+    }
+
+    /// Each channel's size on the enriched model, in each of these cases.
+    pub(crate) fn enriched_sizes(&self, cases: &[usize]) -> Result<Vec<Vec<f64>>> {
+        self.share(cases).sizes(self.rich.model())
+    }
+
+    fn share(&self, cases: &[usize]) -> Study<'a> {
+        Study { company: self.study.cases.clone(), ..self.study.only(cases.iter().copied()) }
     }
 
     /// For each miss, the source that does most to it, or the two that must both keep more modes.

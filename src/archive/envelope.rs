@@ -20,6 +20,7 @@ pub(super) fn read_peaks(group: &Group, kind: CaseKind) -> hdf5::Result<Peaks> {
         min: h5::read(group, "min")?,
         at_max: h5::read(group, at_max)?,
         at_min: h5::read(group, at_min)?,
+        bends: Default::default(),
     };
     let is_even = [&peaks.min, &peaks.at_max, &peaks.at_min].iter().all(|other| other.len() == peaks.max.len());
     if is_even { Ok(peaks) } else { Err(format!("the peaks in {} differ in length", group.name()).into()) }

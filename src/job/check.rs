@@ -1,9 +1,17 @@
 //! Checks a job: all of it for `check`, and what is cheap for `run`.
 
+mod cases;
+mod channels;
 mod content;
+mod enriched;
+mod peaks;
 mod sampling;
 
-use super::{Case, Job, Progress};
+use channels::Channel;
+pub(super) use content::CutOff;
+pub(super) use peaks::{CheckedPeaks, PeakCheck};
+
+use super::{Job, Progress};
 use crate::archive::{CaseKind, ModeTable};
 use crate::reduction::Reduction;
 use crate::system::check::{Finding, MassProperties, PartSummary, RigidModes, Severity};
@@ -12,6 +20,9 @@ use crate::{Result, Warnings};
 
 /// Less of the mass than this in the kept modes is worth a note.
 const CAPTURED: f64 = 0.8;
+
+/// A finding in one case, with the share of a peak or of a load that it concerns.
+pub(super) type Ranked = (f64, Finding);
 
 /// All that the checks of a job measured and found.
 pub(crate) struct Checked {
@@ -85,10 +96,9 @@ impl Job {
         warn(self.assembly.screen(), warnings);
     }
 
-    /// Warns of the faults that show in the system's modes, and of cases that they cannot serve.
-    pub(super) fn screen_system(&self, system: &System, cases: &[&Case], warnings: &mut Warnings) {
+    /// Warns of the faults that show in the system's modes.
+    pub(super) fn screen_system(&self, system: &System, warnings: &mut Warnings) {
         warn(system.screen(self.options.rigid_modes.is_some()), warnings);
-        warn(content::screen(self, system, cases), warnings);
         self.screen_damping(system, warnings);
     }
 
@@ -172,22 +182,9 @@ impl Job {
         }
         findings.extend(self.lost_damping(&system));
         progress.stage("checking the cases", None);
-        findings.extend(content::check(self, &system));
-        if let Err(error) = sampling::check(self, &system, findings, warnings) {
+        if let Err(error) = cases::check(self, &system, progress, findings, warnings) {
             findings.push(Finding::of_error("solution", "cases", &error));
         }
         Ok(CheckedSystem { coordinates: system.coordinates(), rigid_modes, modes })
     }
-}
-
-/// The gravest of the findings of one check over many cases, with the number of the others.
-fn gravest(mut found: Vec<(f64, Finding)>) -> Vec<Finding> {
-    const MOST: usize = 5;
-    found.sort_by(|a, b| a.1.severity.cmp(&b.1.severity).then(b.0.total_cmp(&a.0)));
-    let others = found.len().saturating_sub(MOST);
-    found.truncate(MOST);
-    if let Some((_, last)) = found.last_mut().filter(|_| others > 0) {
-        last.message += &format!(" (and likewise in {others} more)");
-    }
-    found.into_iter().map(|entry| entry.1).collect()
 }

@@ -1,4 +1,4 @@
-//! Runs cases on a state space, each into its group of the results file.
+//! Runs cases on a state space, each into its group of the results file, or for `check` into nothing.
 
 use std::borrow::Cow;
 
@@ -6,6 +6,7 @@ use indexmap::IndexMap;
 use rayon::prelude::*;
 
 use super::accuracy::Judge;
+use super::check::{CheckedPeaks, CutOff, PeakCheck, Ranked};
 use super::{Analysis, Case, Job, Progress};
 use crate::archive::{CaseInfo, CaseKind, CaseWriter, Writer};
 use crate::response::{
@@ -15,6 +16,14 @@ use crate::response::{
 use crate::state_space::{InitialMotion, StateSpace};
 use crate::system::System;
 use crate::{Error, Result, Warnings};
+
+/// Where finished cases go.
+#[derive(Clone, Copy)]
+pub(super) enum Destination<'a> {
+    File(&'a Writer<'a>),
+    /// Gets only what there is to say of each.
+    Check(&'a (dyn Fn(&Case, Warnings, Vec<Ranked>) + Sync)),
+}
 
 /// A state space, made ready for the kinds of case that use it.
 struct Runner<'a> {
@@ -27,7 +36,8 @@ struct Runner<'a> {
     judge: Option<&'a Judge<'a>>,
     /// The judge's model, made ready to run beside this one.
     shadow: (Option<TransientSolver<'a>>, Option<SweepSolver<'a>>),
-    writer: &'a Writer<'a>,
+    check: PeakCheck<'a>,
+    destination: Destination<'a>,
     progress: &'a dyn Progress,
 }
 
@@ -39,18 +49,15 @@ impl Job {
         system: &System,
         plain: &StateSpace,
         judge: Option<&Judge<'_>>,
-        writer: &Writer<'_>,
+        destination: Destination<'_>,
         progress: &dyn Progress,
     ) -> Result<()> {
+        let cut_off = CutOff::new(self, chosen, (system, plain), judge.is_some());
         progress.stage(
             "running the cases",
             Some(chosen.iter().map(|&index| self.cases[index].analysis.len() as u64).sum()),
         );
-        let mut by_factors: IndexMap<[u64; 2], Vec<usize>> = IndexMap::new();
-        chosen
-            .iter()
-            .for_each(|&index| by_factors.entry(self.cases[index].factors.map(f64::to_bits)).or_default().push(index));
-        for chosen in by_factors.into_values() {
+        for chosen in by_factors(self, chosen) {
             let factors = self.cases[chosen[0]].factors;
             let (model, shadow) = (&*factored(plain, factors), judge.and_then(Judge::shadow));
             let shadow = shadow.map(|shadow| factored(shadow, factors));
@@ -65,7 +72,20 @@ impl Job {
                 shadow.as_deref().filter(|_| transient.is_some()).and_then(|shadow| TransientSolver::new(shadow).ok()),
                 shadow.as_deref().filter(|_| sweep.is_some()).map(SweepSolver::new),
             );
-            let runner = Runner { job: self, system, model, transient, dopri5, sweep, judge, shadow, writer, progress };
+            let check = PeakCheck::new(self, model, &cut_off);
+            let runner = Runner {
+                job: self,
+                system,
+                model,
+                transient,
+                dopri5,
+                sweep,
+                judge,
+                shadow,
+                check,
+                destination,
+                progress,
+            };
             let rest = runner.convolve(chosen, factors)?;
             if let Some(judge) = judge {
                 judge.prepare(rest.iter().copied().filter(|&index| !runner.is_shadowed(&self.cases[index])));
@@ -79,14 +99,21 @@ impl Job {
     }
 }
 
+/// The places of some cases, in groups that share their uncertainty factors.
+pub(super) fn by_factors(job: &Job, cases: &[usize]) -> impl Iterator<Item = Vec<usize>> + use<> {
+    let mut groups: IndexMap<[u64; 2], Vec<usize>> = IndexMap::new();
+    cases.iter().for_each(|&index| groups.entry(job.cases[index].factors.map(f64::to_bits)).or_default().push(index));
+    groups.into_values()
+}
+
 /// A model with uncertainty factors on its static and on its dynamic part.
-fn factored(model: &StateSpace, factors: [f64; 2]) -> Cow<'_, StateSpace> {
+pub(super) fn factored(model: &StateSpace, factors: [f64; 2]) -> Cow<'_, StateSpace> {
     if factors == [1.0; 2] { Cow::Borrowed(model) } else { Cow::Owned(model.factored(factors[0], factors[1])) }
 }
 
 impl Case {
     fn blame(&self, error: Error) -> Error {
-        error.within(format_args!("case {}", self.name))
+        error.within(self.place())
     }
 }
 
@@ -98,22 +125,39 @@ impl Runner<'_> {
         method: &'c str,
         count: usize,
         axis: &'c (dyn Fn(usize) -> f64 + Sync),
-    ) -> Result<CaseWriter<'c>> {
-        self.writer.case(&CaseInfo {
+    ) -> Result<Option<CaseWriter<'c>>> {
+        let Destination::File(writer) = self.destination else { return Ok(None) };
+        let info = CaseInfo {
             name: &case.name,
             kind: case.analysis.kind(),
             method,
             membership: case.membership.as_ref(),
             axis: case.keeps_histories.then_some((count, axis)),
-        })
+        };
+        writer.case(&info).map(Some)
     }
 
     /// Ends a case's group, with its truncation error if that is wanted.
-    fn finish(&self, case: &Case, mut stored: CaseWriter<'_>, peaks: &Shadowed, mut warnings: Warnings) -> Result<()> {
+    fn finish(
+        &self,
+        case: &Case,
+        stored: Option<CaseWriter<'_>>,
+        (peaks, checked): (&Shadowed, CheckedPeaks),
+        mut warnings: Warnings,
+    ) -> Result<()> {
+        let Some(mut stored) = stored else {
+            if let Destination::Check(hear) = self.destination {
+                hear(case, warnings, checked.findings);
+            }
+            return Ok(());
+        };
+        for (_, finding) in checked.findings {
+            warnings.push(format!("{}; {}", finding.message, finding.advice));
+        }
         if let Some(judge) = self.judge {
             stored.truncation_error(&judge.figures(case, peaks, &mut warnings));
         }
-        stored.finish(&peaks.0, &warnings)
+        stored.finish(checked.refined.as_ref().unwrap_or(&peaks.0), &warnings)
     }
 
     /// Whether the shadow runs beside a case that is not convolved.
@@ -150,7 +194,13 @@ impl Runner<'_> {
                 let (case, mut warnings) = (&self.job.cases[own[at]], Warnings::new());
                 transient_warnings(self.model, cases[at], &mut warnings)?;
                 self.progress.advance(cases[at].samples() as u64);
-                self.finish(case, self.begin(case, "convolution", 0, &|_| 0.0)?, &(peaks.clone(), None), warnings)
+                let checked = self.check.linear(case, cases[at], peaks, solver)?;
+                self.finish(
+                    case,
+                    self.begin(case, "convolution", 0, &|_| 0.0)?,
+                    (&(peaks.clone(), None), checked),
+                    warnings,
+                )
             })?;
         }
         Ok(chosen)
@@ -164,10 +214,10 @@ impl Runner<'_> {
                 let mut stored = self.begin(case, "modal", sweep.hz().len(), &axis)?;
                 let mut sink = |first: usize, real: &[f64], imaginary: &[f64]| {
                     self.advance(real);
-                    stored.write(first, &[real, imaginary])
+                    stored.as_mut().map_or(Ok(()), |stored| stored.write(first, &[real, imaginary]))
                 };
                 let peaks = solver.run_beside(sweep, self.shadow.1.as_ref(), &mut sink, &mut warnings)?;
-                self.finish(case, stored, &peaks, warnings)
+                self.finish(case, stored, (&peaks, self.check.sweep(case, sweep, &peaks.0, solver)?), warnings)
             }
             (Analysis::Random(random, sigma), Some(solver)) => self.random(case, random, *sigma, solver),
             _ => Err(Error::failure("no solver was prepared for it")),
@@ -197,25 +247,41 @@ impl Runner<'_> {
                 Some((output, spectrum.as_ref()?, self.model.output_channels(output)?))
             });
         let mut recorders: Vec<(usize, _, ShockRecorder)> = wanted
-            .map(|(output, spectrum, channels)| (output, spectrum, spectrum.recorder(transient.dt(), channels)))
+            .map(|(output, spectrum, channels)| {
+                (
+                    output,
+                    spectrum,
+                    spectrum.recorder(transient.dt(), channels).settled(transient.initial == Initial::Static),
+                )
+            })
             .collect();
         let mut sink = |first: usize, rows: &[f64]| {
             self.advance(rows);
             recorders.iter_mut().for_each(|entry| entry.2.feed(rows, self.channels()));
-            stored.write(first, &[rows])
+            stored.as_mut().map_or(Ok(()), |stored| stored.write(first, &[rows]))
         };
-        let peaks = match (case.dopri5.zip(self.dopri5.as_ref()), &self.transient) {
-            (Some((tolerance, solver)), _) => (solver.run(&transient, tolerance, &mut sink, &mut warnings)?, None),
+        let (peaks, checked) = match (case.dopri5.zip(self.dopri5.as_ref()), &self.transient) {
+            (Some((tolerance, solver)), _) => {
+                let (peaks, between) =
+                    solver.run_between(&transient, (tolerance, case.refines), &mut sink, &mut warnings)?;
+                let checked = self.check.transient(case, &transient, &peaks, |_| Ok(between))?;
+                ((peaks, None), checked)
+            }
             (None, Some(solver)) => {
                 let beside = self.judge.and_then(|judge| judge.shadow_case(case));
-                solver.run_beside(&transient, self.shadow.0.as_ref().zip(beside.as_ref()), &mut sink, &mut warnings)?
+                let shadow = self.shadow.0.as_ref().zip(beside.as_ref());
+                let peaks = solver.run_beside(&transient, shadow, &mut sink, &mut warnings)?;
+                let checked = self.check.linear(case, &transient, &peaks.0, solver)?;
+                (peaks, checked)
             }
             (None, None) => return Err(Error::failure("no solver was prepared for it")),
         };
-        for (output, spectrum, recorder) in recorders {
-            stored.shock_spectrum(output, spectrum, &recorder.peaks());
+        if let Some(stored) = &mut stored {
+            recorders.into_iter().for_each(|(output, spectrum, recorder)| {
+                stored.shock_spectrum(output, spectrum, &recorder.rung_down())
+            });
         }
-        self.finish(case, stored, &peaks, warnings)
+        self.finish(case, stored, (&peaks, checked), warnings)
     }
 
     fn random(&self, case: &Case, random: &Random, sigma: f64, solver: &SweepSolver<'_>) -> Result<()> {
@@ -223,13 +289,16 @@ impl Runner<'_> {
         let response = solver.random(random, &mut warnings)?;
         let axis = |point: usize| response.hz[point];
         let mut stored = self.begin(case, "modal", response.hz.len(), &axis)?;
-        stored.write(0, &[response.psd.as_slice()])?;
-        stored.random(&response, sigma);
+        if let Some(stored) = &mut stored {
+            stored.write(0, &[response.psd.as_slice()])?;
+            stored.random(&response, sigma);
+        }
         let mut peaks = Peaks::none(self.model.channels());
         peaks.scan(response.psd.as_slice(), axis);
         (peaks.max, peaks.min) = response.rms.iter().map(|rms| (sigma * rms, -sigma * rms)).unzip();
         peaks.at_min.clone_from(&peaks.at_max);
         self.progress.advance(case.analysis.len() as u64);
-        self.finish(case, stored, &(peaks, None), warnings)
+        let checked = self.check.random(case, random, &response.rms, &peaks)?;
+        self.finish(case, stored, (&(peaks, None), checked), warnings)
     }
 }

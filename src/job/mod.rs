@@ -75,11 +75,21 @@ struct Case {
     name: String,
     analysis: Analysis,
     keeps_histories: bool,
+    /// Whether its peaks are to be the true ones between its points.
+    refines: bool,
+    /// Whether it is a sweep at a few chosen frequencies, and so says nothing of those between.
+    dwells: bool,
     /// Uncertainty factors on the static and on the dynamic part.
     factors: [f64; 2],
     membership: Option<Membership>,
     /// The tolerance, for a transient that the exact integrator does not run.
     dopri5: Option<Tolerance>,
+}
+
+impl Case {
+    fn place(&self) -> String {
+        format!("case {}", self.name)
+    }
 }
 
 enum Analysis {

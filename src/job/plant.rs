@@ -59,7 +59,7 @@ impl Job {
         let file = PlantFile::create(path)?;
 
         let system = self.system_with(progress, warnings)?;
-        self.screen_system(&system, &[], warnings);
+        self.screen_system(&system, warnings);
         request.results.map(|results| origin::check_modes(results, &system.frequencies_hz())).transpose()?;
         progress.stage("building the state space", None);
         let mut model = self.state_space(&system, warnings)?;

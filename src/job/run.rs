@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
 use super::accuracy::Judge;
+use super::execute::Destination;
 use super::shard::Manifest;
 use super::verdict::{self, Verdict};
 use super::{Identity, Job, Shard, resume, resume_advice};
@@ -155,7 +156,7 @@ impl Run<'_> {
             self.own.to_vec()
         };
         let system = job.system_with(progress, warnings)?;
-        job.screen_system(&system, &Vec::from_iter(self.all.iter().map(|&index| &job.cases[index])), warnings);
+        job.screen_system(&system, warnings);
         let [_, frequency, mass, length] = &job.unit_names();
         writer.system(&ModeTable::of(&system, job.origin), [frequency, mass, length])?;
         job.choice(&system).map(|text| writer.chosen_modes(&text)).transpose()?;
@@ -170,12 +171,14 @@ impl Run<'_> {
         });
         progress.warnings(warnings);
         self.keep_cases()?;
-        job.execute(&pending, &system, &model, judge.as_ref(), writer, progress).inspect_err(|error| {
-            // Whatever mends the input makes it another run.
-            if error.kind() == ErrorKind::Input {
-                writer.forget_cases();
-            }
-        })?;
+        job.execute(&pending, &system, &model, judge.as_ref(), Destination::File(writer), progress).inspect_err(
+            |error| {
+                // Whatever mends the input makes it another run.
+                if error.kind() == ErrorKind::Input {
+                    writer.forget_cases();
+                }
+            },
+        )?;
         Ok(judge.map_or(verdict, |judge| judge.verdict()))
     }
 

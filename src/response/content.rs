@@ -29,14 +29,6 @@ impl Transient {
 }
 
 impl Signal {
-    /// About how many points [`Transient::share_above`] visits.
-    pub(crate) fn points(&self) -> usize {
-        match &self.0 {
-            Shape::Table { rows, .. } => rows.at.len() * rows.width,
-            Shape::Wave(_) => 4 * POINTS_PER_CYCLE as usize,
-        }
-    }
-
     fn share_above(&self, omega: f64, window: [f64; 2], is_settled: bool) -> f64 {
         match &self.0 {
             Shape::Table { rows, hold_before, hold_after } => {

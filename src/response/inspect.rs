@@ -3,6 +3,9 @@
 use super::signal::Shape;
 use super::{Initial, Load, Signal, Transient};
 
+/// A breakpoint within this share of a step from a sample is on it.
+pub(super) const ON_SAMPLE: f64 = 1e-6;
+
 impl Load<Signal> {
     /// The times between which it is smooth. Segment i lies before the i-th of them.
     pub(crate) fn breakpoints(&self) -> Vec<f64> {
@@ -41,6 +44,101 @@ impl Load<Signal> {
                         [from + (to - from) * (time - rows.at[segment - 1]) / span, (to - from) / span, 0.0][derivative]
                     }
                 }
+            }
+        }
+    }
+
+    /// One column's signal at a time; on a jump, the later value.
+    fn signal_at(&self, time: f64, column: usize) -> f64 {
+        self.value(self.segment_at(time), time, 0, column)
+    }
+
+    /// Each column's second difference about a time.
+    pub(super) fn second_differences(&self, time: f64, step: f64) -> impl Iterator<Item = f64> {
+        let points = [time - step, time, time + step].map(|time| (self.segment_at(time), time));
+        (0..self.excitation.width()).map(move |column| {
+            let [before, here, after] = points.map(|(segment, time)| self.value(segment, time, 0, column));
+            before - 2.0 * here + after
+        })
+    }
+
+    /// The segment that a sample at this time takes its value from.
+    fn segment_at(&self, time: f64) -> usize {
+        let times = self.excitation.breakpoints();
+        let round_off = 16.0 * f64::EPSILON * (time.abs() + self.delay.abs());
+        let passed = times.partition_point(|&at| at <= time - self.delay + round_off);
+        let is_on_end = self.lingers() && passed == times.len() && times[passed - 1] >= time - self.delay - round_off;
+        passed - usize::from(is_on_end)
+    }
+
+    /// The time at which it first reaches its largest magnitude, if that is after `end`, and the share
+    /// of that magnitude that it reaches from `start` to `end`. Of several columns, that with the least share.
+    pub(super) fn later_peak(&self, start: f64, end: f64) -> Option<(f64, f64)> {
+        let at_ends = |column: usize| self.signal_at(start, column).abs().max(self.signal_at(end, column).abs());
+        match &self.excitation.0 {
+            Shape::Table { rows, .. } => {
+                let [first, after] = [start, end].map(|time| rows.at.partition_point(|&at| at <= time - self.delay));
+                let acts = |column: &usize| self.scale.len() != rows.width || self.scale[*column] != 0.0;
+                let of_column = |column: usize| {
+                    let size = |row: usize| rows.row(row)[column].abs();
+                    let peak = (after..rows.at.len()).rev().max_by(|&a, &b| size(a).total_cmp(&size(b)))?;
+                    let seen = (first..after).map(size).fold(at_ends(column), f64::max);
+                    (seen < size(peak)).then(|| (rows.at[peak] + self.delay, seen / size(peak)))
+                };
+                (0..rows.width).filter(acts).filter_map(of_column).min_by(|a, b| a.1.total_cmp(&b.1))
+            }
+            Shape::Wave(wave) => {
+                let crest = wave.next_crest((start - self.delay).max(0.0))? + self.delay;
+                let seen = at_ends(0).max(self.signal_at(self.delay.clamp(start, end), 0).abs());
+                (crest > end && wave.amplitude != 0.0).then(|| (crest, seen / wave.amplitude.abs()))
+            }
+        }
+    }
+
+    /// About the largest magnitude of the input that it gives, before its scale.
+    pub(super) fn amplitude(&self) -> f64 {
+        let largest = match &self.excitation.0 {
+            Shape::Wave(wave) => wave.amplitude.abs(),
+            Shape::Table { rows, .. } => rows.largest(),
+        };
+        match self.prescribed.derivatives() {
+            0 => largest,
+            derivatives => largest * self.pace().powi(derivatives as i32),
+        }
+    }
+
+    /// The times from `start` to `end` of its `count` sharpest jumps and corners.
+    pub(super) fn sharpest(&self, [start, end]: [f64; 2], count: usize) -> Vec<f64> {
+        let times = self.breakpoints();
+        let sharpness = |at: usize| {
+            let change = |order: usize, column: usize| {
+                (self.value(at + 1, times[at], order, column) - self.value(at, times[at], order, column)).abs()
+            };
+            // A jump counts as a ramp far shorter than any step.
+            let of_column = |column: usize| change(1, column) + change(0, column) * 1e9 / (end - start);
+            (0..self.excitation.width()).map(of_column).fold(0.0, f64::max)
+        };
+        let inside = (0..times.len()).filter(|&at| (start..=end).contains(&times[at]));
+        let mut ranked: Vec<(f64, f64)> = inside.map(|at| (sharpness(at), times[at])).collect();
+        if ranked.len() > count {
+            ranked.select_nth_unstable_by(count, |a, b| b.0.total_cmp(&a.0).then(a.1.total_cmp(&b.1)));
+        }
+        ranked.into_iter().take(count).map(|entry| entry.1).collect()
+    }
+
+    /// Whether, between two times, it does something too brief for samples that far apart to show.
+    pub(super) fn hides_between(&self, from: f64, to: f64) -> bool {
+        let (step, from, to) = (to - from, from - self.delay, to - self.delay);
+        match &self.excitation.0 {
+            Shape::Wave(wave) => {
+                to > 0.0 && from < wave.duration && step > wave.duration.min(2.0 * wave.longest_step())
+            }
+            Shape::Table { rows, .. } => {
+                let (times, slack) = (&rows.at, ON_SAMPLE * step);
+                let row = times.partition_point(|&time| time <= from + slack);
+                let neighbours = &times[row.saturating_sub(1)..times.len().min(row + 2)];
+                times.get(row).is_some_and(|&time| time < to - slack)
+                    && neighbours.windows(2).any(|pair| pair[1] - pair[0] < step - slack)
             }
         }
     }

@@ -1,5 +1,6 @@
 //! Responses of a state space, streamed in blocks so that memory does not grow with their length.
 
+mod bounds;
 mod content;
 mod inspect;
 mod load;
@@ -8,6 +9,7 @@ mod peaks;
 mod pipeline;
 mod random;
 mod readout;
+mod record;
 mod shadow;
 mod shock;
 mod signal;
@@ -16,10 +18,12 @@ mod sweep;
 mod transient;
 mod wave;
 
+pub(crate) use bounds::ResponseBounds;
 pub(crate) use load::mixing;
 pub use load::{Load, Prescribed};
 pub use nonlinear::{Joint, JointLaw, NonlinearSolver, Tolerance};
 pub use peaks::Peaks;
+pub(crate) use peaks::{Between, MOST_MISSED};
 pub use random::{CrossSpectrum, Psd, Random, RandomResponse};
 pub(crate) use shadow::Shadowed;
 pub use shock::{ShockPeaks, ShockRecorder, ShockSpectrum};

@@ -2,6 +2,26 @@
 
 use crate::linalg::vectorised;
 
+/// The share of a peak that an approximation may cost before the user is told.
+pub(crate) const MOST_MISSED: f64 = 0.02;
+
+/// What is known of the peaks between a case's points.
+pub(crate) enum Between {
+    /// The response reaches these, and may reach more where the search was not complete.
+    Found { peaks: Peaks, is_complete: bool },
+    /// By the curvature at the points, the response may reach these.
+    Estimated(Peaks),
+    /// A mode without damping resonates at this frequency.
+    Unbounded(f64),
+}
+
+impl Between {
+    /// The peaks that the response is known to reach, if they were searched for.
+    pub(crate) fn found(&self) -> Option<&Peaks> {
+        if let Self::Found { peaks, .. } = self { Some(peaks) } else { None }
+    }
+}
+
 /// Each channel's largest and smallest value, and where they first occur. In a sweep the values
 /// are magnitudes and the places frequencies.
 #[derive(Clone, Debug, PartialEq)]
@@ -15,12 +35,40 @@ pub struct Peaks {
     pub at_max: Vec<f64>,
     /// The time or frequency of each smallest value.
     pub at_min: Vec<f64>,
+    /// How sharply each channel turns at its largest and at its smallest value.
+    pub(crate) bends: [Vec<Bend>; 2],
+}
+
+/// The second derivative of the parabola through three neighbouring points, and the place of the middle one.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Bend {
+    pub(crate) curvature: f64,
+    pub(crate) at: f64,
+}
+
+impl Bend {
+    /// Around one of `count` points, each a place and a value. It is zero where three distinct places are lacking.
+    pub(super) fn around(point: usize, count: usize, of: impl Fn(usize) -> (f64, f64)) -> Self {
+        if count < 3 {
+            return Self::default();
+        }
+        let middle = point.clamp(1, count - 2);
+        let [(x0, y0), (x1, y1), (x2, y2)] = [middle - 1, middle, middle + 1].map(of);
+        let curvature = 2.0 * ((y2 - y1) / (x2 - x1) - (y1 - y0) / (x1 - x0)) / (x2 - x0);
+        Self { curvature: if curvature.is_finite() { curvature } else { 0.0 }, at: x1 }
+    }
 }
 
 impl Peaks {
     pub(crate) fn none(channels: usize) -> Self {
         let all = |value: f64| vec![value; channels];
-        Self { max: all(f64::NEG_INFINITY), min: all(f64::INFINITY), at_max: all(0.0), at_min: all(0.0) }
+        let bends = [(); 2].map(|()| vec![Bend::default(); channels]);
+        Self { max: all(f64::NEG_INFINITY), min: all(f64::INFINITY), at_max: all(0.0), at_min: all(0.0), bends }
+    }
+
+    /// A channel's largest magnitude.
+    pub(crate) fn size(&self, channel: usize) -> f64 {
+        self.max[channel].abs().max(self.min[channel].abs())
     }
 
     /// Takes in rows of channels, and says whether all were finite. `place` gives each row's time.
@@ -32,6 +80,8 @@ impl Peaks {
             return true;
         }
         let (mut high, mut low, mut probe) = (vec![0.0; width], vec![0.0; width], vec![0.0; width]);
+        let point = |row: usize, channel: usize| (place(row), rows[row * width + channel]);
+        let count = rows.len() / width;
         for (run, rows) in rows.chunks(RUN * width).enumerate() {
             high.copy_from_slice(&self.max);
             low.copy_from_slice(&self.min);
@@ -39,13 +89,14 @@ impl Peaks {
                 #[inline(always)]
                 || extremes(rows, &mut high, &mut low, &mut probe),
             );
-            for (peaks, places, found) in
-                [(&mut self.max, &mut self.at_max, &high), (&mut self.min, &mut self.at_min, &low)]
-            {
+            let sides = [(&mut self.max, &mut self.at_max, &high), (&mut self.min, &mut self.at_min, &low)];
+            for ((peaks, places, found), bends) in sides.into_iter().zip(&mut self.bends) {
                 for channel in 0..width {
                     if found[channel] != peaks[channel] {
                         let row = rows[channel..].iter().step_by(width).position(|&value| value == found[channel]);
-                        (peaks[channel], places[channel]) = (found[channel], place(run * RUN + row.unwrap_or(0)));
+                        let row = run * RUN + row.unwrap_or(0);
+                        (peaks[channel], places[channel]) = (found[channel], place(row));
+                        bends[channel] = Bend::around(row, count, |row| point(row, channel));
                     }
                 }
             }
@@ -66,10 +117,12 @@ impl Peaks {
             let (value, at) = (other.max[channel], other.at_max[channel]);
             if value > self.max[channel] || (value == self.max[channel] && at < self.at_max[channel]) {
                 (self.max[channel], self.at_max[channel]) = (value, at);
+                self.bends[0][channel] = other.bends[0][channel];
             }
             let (value, at) = (other.min[channel], other.at_min[channel]);
             if value < self.min[channel] || (value == self.min[channel] && at < self.at_min[channel]) {
                 (self.min[channel], self.at_min[channel]) = (value, at);
+                self.bends[1][channel] = other.bends[1][channel];
             }
         }
     }

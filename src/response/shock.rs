@@ -1,9 +1,10 @@
 //! Shock response spectra, gathered while a transient streams past.
 //!
 //! Each channel is taken as the acceleration `a` of a base, linear between its samples, under
-//! oscillators that start at rest: `z'' + 2 ratio w z' + w^2 z = -a`.
+//! oscillators: `z'' + 2 ratio w z' + w^2 z = -a`. They start at rest, or settled under the first
+//! sample. After the last one `a` is held, and they ring down about `z = -a / w^2` in closed form.
 
-use std::f64::consts::TAU;
+use std::f64::consts::{PI, TAU};
 use std::ops::Range;
 
 use nalgebra::DMatrix;
@@ -62,6 +63,7 @@ pub struct ShockRecorder {
     states: Vec<State>,
     /// The row before, once there is one.
     last: Vec<f64>,
+    starts_settled: bool,
 }
 
 impl ShockSpectrum {
@@ -110,23 +112,54 @@ impl ShockSpectrum {
             }
         }
         let states = vec![State::default(); strips.len() * channels.len()];
-        ShockRecorder { count: self.hz.len(), channels, strips, states, last: Vec::new() }
+        ShockRecorder { count: self.hz.len(), channels, strips, states, last: Vec::new(), starts_settled: false }
     }
 }
 
 impl ShockRecorder {
+    /// With `true`, the first sample has always acted, as after a static start.
+    pub(crate) fn settled(self, starts_settled: bool) -> Self {
+        Self { starts_settled, ..self }
+    }
+
+    /// The extremes over all time, if the last sample's value is held.
+    pub(crate) fn rung_down(mut self) -> ShockPeaks {
+        for (states, &held) in self.states.chunks_mut(self.strips.len()).zip(&self.last) {
+            for index in 0..self.count {
+                let (strip, state, i) = (&self.strips[index / LANES], &mut states[index / LANES], index % LANES);
+                let (k, c, rest) = (strip.stiffness[i], strip.damping[i], -held / strip.stiffness[i]);
+                let (z, v) = (state.displacement[i] - rest, state.velocity[i]);
+                let acceleration = -(k * z + c * v);
+                for swing in free_extremes(k, c, acceleration, -(k * v + c * acceleration)) {
+                    (state.max[i], state.min[i]) = (state.max[i].max(held + swing), state.min[i].min(held + swing));
+                }
+                for swing in free_extremes(k, c, z, v) {
+                    state.farthest[i] = state.farthest[i].max((rest + swing).abs());
+                }
+            }
+        }
+        self.peaks()
+    }
+
     /// Takes the next samples, as a transient's sink gets them: rows of `width` channels.
     pub fn feed(&mut self, rows: &[f64], width: usize) {
         let Some(final_row) = rows.rchunks_exact(width.max(1)).next().and_then(|row| row.get(self.channels.clone()))
         else {
             return;
         };
-        let mut signal = Vec::new();
+        let mut signal: Vec<f64> = Vec::new();
         for (index, states) in self.states.chunks_mut(self.strips.len()).enumerate() {
             signal.clear();
             signal.extend(
                 self.last.get(index).into_iter().chain(rows[self.channels.start + index..].iter().step_by(width)),
             );
+            if self.starts_settled && self.last.is_empty() {
+                for (strip, state) in self.strips.iter().zip(&mut *states) {
+                    state.displacement = strip.stiffness.map(|k| if k > 0.0 { -signal[0] / k } else { 0.0 });
+                    (state.max, state.min) = ([signal[0]; LANES], [signal[0]; LANES]);
+                    state.farthest = state.displacement.map(f64::abs);
+                }
+            }
             vectorised(
                 #[inline(always)]
                 || {
@@ -152,6 +185,16 @@ impl ShockRecorder {
             relative_displacement: gather(|state| &state.farthest),
         }
     }
+}
+
+/// The next two turning values of `x'' + c x' + k x = 0` from this value and rate. Later ones are smaller.
+fn free_extremes(k: f64, c: f64, value: f64, rate: f64) -> [f64; 2] {
+    // Critical damping is the limit of a very slow swing.
+    let (decay, omega) = (0.5 * c, (k - 0.25 * c * c).max(1e-14 * k).sqrt());
+    let first = (omega * rate).atan2(decay * rate + k * value).rem_euclid(PI);
+    [first, first + PI].map(|angle| {
+        (-decay * angle / omega).exp() * (value * angle.cos() + (rate + decay * value) / omega * angle.sin())
+    })
 }
 
 #[inline(always)]

@@ -49,6 +49,17 @@ impl Rows {
         Ok(Self { at, values, width })
     }
 
+    pub(super) fn largest(&self) -> f64 {
+        // Eight running maxima, so that the loop is vectorised.
+        let mut largest = [0.0; 8];
+        for values in self.values.chunks(largest.len()) {
+            for (largest, value) in largest.iter_mut().zip(values) {
+                *largest = if value.abs() > *largest { value.abs() } else { *largest };
+            }
+        }
+        largest.into_iter().fold(0.0, f64::max)
+    }
+
     pub(super) fn row(&self, row: usize) -> &[f64] {
         &self.values[row * self.width..][..self.width]
     }

@@ -1,5 +1,7 @@
 //! `a sin(phase(t))` for a time: sines, half-sines and chirps, as Taylor series.
 
+use std::f64::consts::{PI, TAU};
+
 /// Terms of the series that follows a wave over one step.
 pub(super) const TERMS: usize = 9;
 
@@ -26,9 +28,27 @@ impl Wave {
         0.5 / fastest.max(4.0 * turning).max(10.0 * self.growth.abs())
     }
 
+    fn phase_at(&self, t: f64) -> f64 {
+        let swept = if self.growth == 0.0 { t } else { (self.growth * t).exp_m1() / self.growth };
+        self.phase + self.omega * swept + 0.5 * self.slope * t * t
+    }
+
+    /// The first time from `t` on at which it reaches its amplitude, if it lasts that long.
+    pub(super) fn next_crest(&self, t: f64) -> Option<f64> {
+        let crest = PI * ((self.phase_at(t) / PI - 0.5).ceil() + 0.5);
+        let (mut before, mut after) = (t, if self.duration.is_finite() { self.duration } else { t + TAU / self.omega });
+        if after < before || self.phase_at(after) < crest {
+            return None;
+        }
+        for _ in 0..f64::MANTISSA_DIGITS {
+            let middle = 0.5 * (before + after);
+            *(if self.phase_at(middle) < crest { &mut before } else { &mut after }) = middle;
+        }
+        Some(after)
+    }
+
     /// The coefficients of the wave at `t + h s`, in powers of `s`; at most `TERMS + 2` of them.
     pub(super) fn series(&self, t: f64, h: f64, out: &mut [f64]) {
-        let swept = if self.growth == 0.0 { t } else { (self.growth * t).exp_m1() / self.growth };
         // The series of h * phase', then those of the sine and cosine from sin' = phase' cos.
         let mut rate = [0.0; TERMS + 2];
         rate[0] = h * self.omega * (self.growth * t).exp();
@@ -38,7 +58,7 @@ impl Wave {
         rate[0] += h * self.slope * t;
         rate[1] += h * h * self.slope;
         let (mut sine, mut cosine) = ([0.0; TERMS + 2], [0.0; TERMS + 2]);
-        (sine[0], cosine[0]) = (self.phase + self.omega * swept + 0.5 * self.slope * t * t).sin_cos();
+        (sine[0], cosine[0]) = self.phase_at(t).sin_cos();
         for m in 1..out.len() {
             sine[m] = (0..m).map(|i| rate[i] * cosine[m - 1 - i]).sum::<f64>() / m as f64;
             cosine[m] = -(0..m).map(|i| rate[i] * sine[m - 1 - i]).sum::<f64>() / m as f64;

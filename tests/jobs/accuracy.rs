@@ -208,7 +208,8 @@ cases: {sine: {sweep: {hz: [5, 20]}, loads: {force: tested.1.x, amplitude: 1}}}"
 
 #[test]
 fn the_chosen_modes_meet_the_request_and_can_be_pasted() {
-    let rest = |system: &str| format!("system: {{{system}damping: {{ratio: 0.02}}}}\n{PULSE}");
+    let cases = PULSE.replace("points: 100", "points: 100, refine: true");
+    let rest = |system: &str| format!("system: {{{system}damping: {{ratio: 0.02}}}}\n{cases}");
     let (chosen, truth) = (run(&bar([AUTO; 2], 8, &rest("accuracy: 0.005, "))), run(&bar([ALL; 2], 8, &rest(""))));
     assert!(["pulse", "sine"].iter().all(|case| true_error(&chosen, &truth, case) <= 0.005));
     assert!(chosen.hz().len() < truth.hz().len() / 2 && !chosen.stderr.contains("warning"), "{}", chosen.stderr);

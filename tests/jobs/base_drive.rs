@@ -169,7 +169,7 @@ fn a_given_state_rings_as_the_direct_solution() {
         let results = folder.run(&format!(
             "{}outputs: {{u: {{displacement: {EVERY_DOF}}}}}
 cases:
-  given: {{transient: {{dt: 0.01, duration: 0.5}}, initial: {{displacement: {{a.4: 0.1, b.11.x: 0.2}}, velocity: {{b.18: 3}}}}}}
+  given: {{transient: {{dt: 0.01, duration: 0.5, refine: true}}, initial: {{displacement: {{a.4: 0.1, b.11.x: 0.2}}, velocity: {{b.18: 3}}}}}}
   thrown: {{transient: {{dt: 0.01, duration: 0.5}}, initial: {{velocity: {{a: [2, 0, 0], b: [2, 0, 0]}}}}}}",
             structure.job(&folder, [&format!("reduction: {{method: {method}, modes: all}}"); 2])
         ));

@@ -183,7 +183,9 @@ fn a_spring_to_ground_is_named_with_its_force() {
         assert_eq!([&worst["dof"], &worst["motion"]], ["arm.119.z", "z"]);
         assert_each("force", &[worst["force"].as_f64().unwrap()], &[spring], 1e-6);
         assert!(folder.run(&job).stderr.contains("warning: component arm: it is grounded"));
-        assert_sound(&check(&folder, &job.replace("  arm:\n", "  arm:\n    grounded: true\n")));
+        // The spring moves the modes, and the cases were not set up for those.
+        let model = job.split("cases:").next().unwrap();
+        assert_sound(&check(&folder, &model.replace("  arm:\n", "  arm:\n    grounded: true\n")));
     }
 }
 
@@ -342,7 +344,7 @@ fn a_coarse_step_is_measured_against_the_true_peak() {
     assert_sound(&check(&folder, &job(0.05)));
     assert_finds(&check(&folder, &job(1.0 / 3.0)), "warning", "time_step", &["m.1.x of output u", "only 1.5 at"]);
     assert_finds(&check(&folder, &job(1.0)), "error", "time_step", &["case c", "100 % less"]);
-    assert_eq!(folder.run(&job(1.0)).stderr, "");
+    assert!(folder.run(&job(1.0)).stderr.contains("reaches 2 between samples"));
     let ringing = job(1.0).replace("step: 1", "sine: {amplitude: 1, hz: 1.1}");
     assert!(folder.run(&ringing).stderr.contains("`dt` is too coarse"));
 }

@@ -140,9 +140,12 @@ fn a_results_file_of_version_1_opens_whole_and_todays_has_all_that_it_has() {
     }
     let old =
         Results { file: hdf5::File::open(folder.path("results-v1.h5")).unwrap(), stdout: "".into(), stderr: "".into() };
-    for path in ["push-2/end/values", "sine/end/real", "sine/end/imag", "twist/end/shock_spectrum/maximax"] {
+    for path in ["push-2/end/values", "sine/end/real", "sine/end/imag"] {
         assert_close(path, &old.matrix(&format!("cases/{path}")), &new.matrix(&format!("cases/{path}")), 1e-9);
     }
+    // That file's spectra stop with the run, and the ring-down can only add to them.
+    let [stopped, whole] = [&old, &new].map(|file| file.matrix("cases/twist/end/shock_spectrum/maximax"));
+    assert!(stopped.iter().zip(&whole).all(|(stopped, whole)| *stopped <= whole + 1e-9));
     assert_eq!(old.texts("job/input_sha256"), new.texts("job/input_sha256"));
 }
 

@@ -25,6 +25,7 @@ mod modal_data;
 mod nastran;
 mod nonlinear;
 mod oracle;
+mod peaks;
 mod properties;
 mod random;
 mod report;

@@ -103,7 +103,7 @@ connections:
   a: {{acceleration: arm.5}}
   f: {{interface_force: arm}}
 cases:
-  pulse: {{transient: {{dt: 0.01, duration: 2}}, loads: [{{{load}, half_sine: {{amplitude: 1, duration: 0.3}}}}]}}
+  pulse: {{transient: {{dt: 0.01, duration: 2, refine: true}}, loads: [{{{load}, half_sine: {{amplitude: 1, duration: 0.3}}}}]}}
   shake: {{sweep: {{hz: [0, 0.2, 0.5, 1.1, 3]}}, loads: [{{{load}, amplitude: 1}}]}}
 ",
         fixed.iter().map(ground).collect::<String>()

@@ -116,3 +116,34 @@ fn what_has_no_finite_answer_is_refused() {
         &["larger than the PSDs allow"],
     );
 }
+
+#[test]
+fn a_channel_of_round_off_asks_for_no_frequencies() {
+    // Both masses are pushed in proportion, so the spring carries nothing; and two loads in antiphase cancel.
+    let psd = "psd: [[20, 1], [2000, 1]]";
+    let results = run(&format!(
+        "components:
+  a: {{elements: {{nodes: {{1: [0, 0, 0]}}, directions: x, masses: {{node: 1, mass: 1.3}}}}}}
+  b: {{elements: {{nodes: {{1: [0, 0, 0]}}, directions: x, masses: {{node: 1, mass: 2.9}}}}}}
+connections: {{between: [a.1, b.1], stiffness: {{x: 1e5}}, damping: {{x: 10}}}}
+outputs: {{joint: {{interface_force: a}}}}
+cases:
+  even: {{random: {{}}, loads: {{gravity: [1, 0, 0], {psd}}}}}
+  opposed:
+    random: {{cross_spectra: {{loads: [1, 2], coherence: 1, phase_deg: 180}}}}
+    loads: [{{force: b.1.x, {psd}}}, {{force: b.1.x, {psd}}}]"
+    ));
+    for (case, most) in [("even", 1e-11), ("opposed", 1e-4)] {
+        assert!(results.vector(&format!("cases/{case}/frequency_hz")).len() < 300);
+        assert!(results.vector(&format!("cases/{case}/joint/rms"))[0] < most);
+    }
+    assert_eq!(results.stderr, "");
+}
+
+#[test]
+fn a_psd_far_above_a_masts_modes_is_told_the_rms_that_more_modes_give() {
+    let job = std::fs::read_to_string(project("configs/random.yaml")).unwrap();
+    let said = run(&job.replace("cutoff_hz: 4000", "cutoff_hz: 100")).stderr;
+    let words = "the RMS of mast.3.z of output camera is 14.77, but about 44.6";
+    assert!(said.contains("case qualification: the loads reach 2000 Hz") && said.contains(words), "{said}");
+}

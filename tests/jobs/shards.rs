@@ -173,7 +173,9 @@ fn round_off_or_another_path_does_not_make_a_shard_foreign() {
         expect(&folder, "merge a.h5 b.h5 -o merged.h5", 0, &[]).stderr
     };
     let computed = ["system/frequency_hz", "cases/twin_a/tip/max", "cases/twin_a/tip/shock_spectrum/frequency_hz"];
-    assert_eq!(merge_with(&computed, 1.0 + 4e-16), "");
+    let untouched = merge_with(&[], 1.0);
+    assert!(untouched.lines().all(|line| line.starts_with("warning: case twin")), "{untouched}");
+    assert_eq!(merge_with(&computed, 1.0 + 4e-16), untouched);
     assert!(merge_with(&computed[..1], 1.001).contains("the modes of shard 2/2 differ"));
 }
 

@@ -65,3 +65,38 @@ cases: {{c: {{{case}}}}}",
         assert_eq!(format!("{:.2}", oscillator.history("c", "z").amax()), peak);
     }
 }
+
+/// SciPy's `lsim`, run on through the free ring-down.
+#[test]
+fn a_run_that_ends_soon_after_the_shock_has_the_spectrum_of_a_long_one() {
+    let load = "{base_acceleration: s.1, half_sine: {amplitude: 500, duration: 0.006}}";
+    let [short, long] = [0.02, 1.2].map(|duration| {
+        let case = format!("transient: {{dt: 2e-5, duration: {duration}}}, keep: peaks, loads: {load}");
+        run(&shaker(&[("a", "hz: [2, 5, 20], q: 10".to_owned()), ("b", "hz: [2, 5], ratio: 1".to_owned())], &case))
+    });
+    assert_each("maximax", &short.vector("cases/c/a/shock_spectrum/maximax"), &[22.35, 55.83, 220.5], 3e-4);
+    for (output, name) in
+        ["a", "b"].into_iter().flat_map(|output| ["max", "min", "relative_displacement"].map(|name| (output, name)))
+    {
+        let path = format!("cases/c/{output}/shock_spectrum/{name}");
+        assert_each(&path, &short.vector(&path), &long.vector(&path), 1e-6);
+    }
+}
+
+#[test]
+fn a_steady_acceleration_is_its_own_spectrum_after_a_static_start_and_overshoots_from_rest() {
+    let spectrum = |initial: &str, name: &str| {
+        let case = format!(
+            "transient: {{dt: 0.001, duration: 0.01}}, initial: {initial}, loads: {{base_acceleration: s.1, step: 40}}"
+        );
+        run(&shaker(&[("a", "hz: 2, q: 10".to_owned())], &case)).vector(&format!("cases/c/a/shock_spectrum/{name}"))
+    };
+    let (steady, root) = (40.0 / (2.0 * TAU).powi(2), (1.0 - 0.05_f64.powi(2)).sqrt());
+    for (name, exact) in [("maximax", 40.0), ("min", 40.0), ("relative_displacement", steady)] {
+        assert_each(name, &spectrum("static", name), &[exact], 1e-12);
+    }
+    // The run is over long before the first swing, which the held value brings about.
+    let overshoot = |angle: f64| 1.0 + (-0.05 * angle / root).exp();
+    assert_each("z", &spectrum("rest", "relative_displacement"), &[steady * overshoot(0.5 * TAU)], 1e-10);
+    assert_each("a", &spectrum("rest", "maximax"), &[40.0 * overshoot(0.5 * TAU - 2.0 * 0.05_f64.asin())], 1e-10);
+}

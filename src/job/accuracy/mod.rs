@@ -12,7 +12,7 @@ use crate::accuracy::{self, Loading, Study};
 use crate::system::System;
 
 impl Case {
-    fn loading(&self) -> Loading<'_> {
+    pub(super) fn loading(&self) -> Loading<'_> {
         match &self.analysis {
             Analysis::Transient(transient, motion) => Loading::Transient(transient, motion.as_deref()),
             Analysis::Sweep(sweep) => Loading::Sweep(sweep),
@@ -23,7 +23,7 @@ impl Case {
 
 impl Job {
     /// Those of the cases that can be judged: none if the job has nonlinear joints.
-    fn study<'a>(&'a self, cases: impl IntoIterator<Item = &'a Case>) -> Study<'a> {
+    pub(super) fn study<'a>(&'a self, cases: impl IntoIterator<Item = &'a Case>) -> Study<'a> {
         let judged = |case: &'a Case| {
             let loading = case.loading();
             self.ports.joints.is_empty().then_some(accuracy::Case { name: &case.name, loading, factors: case.factors })

@@ -1,39 +1,147 @@
-//! Loads that reach above the kept modes, or above the sampling.
+//! What the modes that were left out cost a case's peaks.
+//!
+//! Where the job itself truncates, that is measured: the case is solved on the enriched model too.
+//! What a delivered model lacks cannot be known, nor can a model with nonlinear joints be enriched;
+//! there the measure is how much of the loads lies above the kept modes.
 
-use super::gravest;
+use std::collections::HashMap;
+
+use rayon::prelude::*;
+
+use super::{Ranked, enriched};
+use crate::accuracy::Model;
 use crate::job::{Analysis, Case, Job};
-use crate::response::Transient;
+use crate::response::{MOST_MISSED, Transient};
+use crate::state_space::{Residual, StateSpace};
 use crate::system::System;
-use crate::system::check::{Finding, Severity, rounded};
+use crate::system::check::{Severity, rounded};
 
-/// The shares of a load's mean square above the kept modes that are worth a warning, and that fail the check.
+/// The shares of a load's mean square above the kept modes that are worth a warning if its effect
+/// cannot be measured, and that fail the check.
 const SOME: f64 = 0.1;
 const MOST: f64 = 0.8;
+/// With less than this share there, a load has too little amplitude to be worth the measurement.
+const TRACE: f64 = MOST_MISSED * MOST_MISSED;
+/// A job within this many DOFs and this much arithmetic is measured whatever its loads, in under a second.
+const SMALL_DOFS: usize = 3000;
+const SMALL_WORK: f64 = 5e9;
+/// In a channel that is zero by symmetry, the enriched model's unconverged modes leave up to this many times its round-off.
+const LEAKED: f64 = 1e5;
 
-/// How many points of load tables a run looks at.
-const SCREENED_POINTS: usize = 200_000;
+/// A load that jumps kicks a superelement's nearly massless directions, and if the enriched model holds those,
+/// its response is over this many times too large.
+const SPURIOUS: f64 = 100.0;
 
-pub(super) fn check(job: &Job, system: &System) -> Vec<Finding> {
-    let Some(reach) = system.reach_hz() else { return Vec::new() };
-    gravest(job.cases.iter().filter_map(|case| above_the_modes(job, case, &reach)).collect())
+/// Where some kept modes end, and whose they are.
+type Reach = (f64, String);
+
+/// The modal cut-off, and its effect on those cases in which it was measured.
+pub(in crate::job) struct CutOff<'a> {
+    job: &'a Job,
+    /// The lowest of all, the lowest that the job itself makes, and the lowest whose effect cannot be measured.
+    reach: Option<Reach>,
+    own: Option<Reach>,
+    unmeasured: Option<Reach>,
+    /// By a case's name, each channel's size on the enriched model.
+    enriched: HashMap<&'a str, Vec<f64>>,
 }
 
-/// Only what is very likely to be wrong, and only in as many cases as cost nothing.
-pub(super) fn screen(job: &Job, system: &System, cases: &[&Case]) -> Vec<Finding> {
-    let (reach, mut left) = (system.reach_hz(), SCREENED_POINTS);
-    let lowest = system.modes.eigenvalues.first().map(|&root| crate::reduction::hertz(root));
-    let (mut high, mut coarse) = (Vec::new(), Vec::new());
-    for case in cases {
-        if let Analysis::Transient(transient, ..) = &case.analysis {
-            let points = transient.loads.iter().map(|load| load.excitation.points()).sum();
-            let Some(rest) = left.checked_sub(points) else { continue };
-            left = rest;
-            coarse.extend(lowest.and_then(|lowest| aliased(job, case, transient, lowest)));
+/// How much of a case's loads lies above a frequency.
+struct Content {
+    share: f64,
+    /// What is said of it, if it is worth a warning by itself.
+    message: Option<String>,
+}
+
+impl<'a> CutOff<'a> {
+    /// Measures the `chosen` cases that need it, unless the run `estimates` its error anyway. What is
+    /// found for a case does not depend on which others are chosen.
+    pub(in crate::job) fn new(
+        job: &'a Job,
+        chosen: &[usize],
+        (system, space): (&System, &StateSpace),
+        estimates: bool,
+    ) -> Self {
+        let (reach, unmeasured) = (system.reach_hz(), system.delivered_reach_hz());
+        let mut cut_off = Self { job, reach, own: system.own_reach_hz(), unmeasured, enriched: HashMap::new() };
+        if !job.ports.joints.is_empty() {
+            cut_off.unmeasured.clone_from(&cut_off.reach);
+        } else if let Some((hz, _)) = cut_off.own.as_ref().filter(|_| !estimates && !job.outputs.is_empty()) {
+            let hz = *hz;
+            let dofs: usize = system.assembly.parts.iter().map(|part| part.component.dofs.len()).sum();
+            let work = job.cases.iter().map(|case| case.analysis.len() as f64).sum::<f64>() * space.work_per_sample();
+            let takes_all = (dofs <= SMALL_DOFS && work <= SMALL_WORK) || job.ports.residual == Residual::None;
+            let is_suspect =
+                |case: &Case| case.loading().is_sudden() || content(job, case, &(hz, String::new())).share > TRACE;
+            let suspects: Vec<usize> =
+                chosen.par_iter().copied().filter(|&at| takes_all || is_suspect(&job.cases[at])).collect();
+            match (!suspects.is_empty()).then(|| enriched::sizes(job, &suspects, Model { system, space })) {
+                Some(Ok(sizes)) => {
+                    cut_off.enriched.extend(sizes.into_iter().map(|(at, sizes)| (&job.cases[at].name[..], sizes)))
+                }
+                // The results are sound even if the enriched model is not.
+                Some(Err(_)) => cut_off.unmeasured.clone_from(&cut_off.reach),
+                None => {}
+            }
         }
-        let found = reach.as_ref().and_then(|reach| above_the_modes(job, case, reach));
-        high.extend(found.filter(|found| found.1.severity == Severity::Error));
+        cut_off
     }
-    [gravest(high), gravest(coarse)].concat()
+
+    /// What is to be said of a case whose channels have these `sizes`, and this `round_off`.
+    pub(in crate::job) fn finding(&self, case: &Case, sizes: &[f64], round_off: &[f64]) -> Option<Ranked> {
+        let (content, figure, message) = self.measured(case, sizes, round_off).or_else(|| {
+            // Loads far above the modes spoil the rest of the response, even where the peaks are right.
+            let far_above = || Some(content(self.job, case, self.reach.as_ref()?)).filter(|found| found.share > MOST);
+            let unmeasured = self.unmeasured.as_ref().map(|reach| content(self.job, case, reach));
+            let mut content = unmeasured.filter(|found| found.message.is_some()).or_else(far_above)?;
+            let (share, message) = (content.share, content.message.take()?);
+            Some((content, share, format!("{message}, and the response lacks the resonances there")))
+        })?;
+        let severity = if content.share > MOST { Severity::Error } else { Severity::Warning };
+        let advice = match self.job.ports.residual {
+            Residual::None => "keep more modes, by `modes` or `cutoff_hz`, or leave out `residual: none`",
+            _ if content.share > SOME => {
+                "keep modes to about twice the highest frequency of the loads, by `modes` or `cutoff_hz`"
+            }
+            _ if case.loading().is_sudden() => {
+                "keep more modes, by `modes` or `cutoff_hz`; a load that jumps, or an initial motion, excites every mode, so \
+                 give it a rise time"
+            }
+            _ => "keep more modes, by `modes` or `cutoff_hz`; `run --estimate-error` tells whose",
+        };
+        Some((figure, severity.finding("load_content", &case.place(), message, advice)))
+    }
+
+    /// The channel that changes most with more modes: the loads' content, the change, and what is said of it.
+    fn measured(&self, case: &Case, sizes: &[f64], round_off: &[f64]) -> Option<(Content, f64, String)> {
+        let (enriched, reach) = (self.enriched.get(&case.name[..])?, self.own.as_ref()?);
+        let largest = |sizes: &[f64]| sizes.iter().copied().fold(0.0, f64::max);
+        if self.unmeasured.is_some() && case.loading().is_sudden() && largest(enriched) > SPURIOUS * largest(sizes) {
+            return None;
+        }
+        let larger = |channel: usize| sizes[channel].max(enriched[channel]);
+        let floors = self.job.floors(round_off, larger);
+        let is_live =
+            |at: usize| larger(at) > floors[at] && (sizes[at] > round_off[at] || enriched[at] > LEAKED * round_off[at]);
+        let live = self.job.channels().filter(|channel| is_live(channel.index));
+        let changes = live.map(|channel| ((sizes[channel.index] / enriched[channel.index] - 1.0).abs(), channel));
+        let limit = self.job.accuracy.map_or(MOST_MISSED, |accuracy| accuracy.max(MOST_MISSED));
+        let (change, channel) = changes.max_by(|a, b| a.0.total_cmp(&b.0)).filter(|worst| worst.0 > limit)?;
+        let (mut content, (own, better)) =
+            (content(self.job, case, reach), (sizes[channel.index], enriched[channel.index]));
+        let ends =
+            || format!("the kept modes of {} end at {} {}", reach.1, rounded(reach.0), self.job.units.frequency());
+        let message = format!(
+            "{}: the {} of {channel} is {}, but about {} with more modes ({} too {})",
+            content.message.take().unwrap_or_else(ends),
+            if matches!(case.analysis, Analysis::Random(..)) { "RMS" } else { "peak" },
+            rounded(own),
+            rounded(better),
+            if change < 10.0 { format!("{:.0} %", 100.0 * change) } else { "far".to_owned() },
+            if own < better { "low" } else { "high" }
+        );
+        Some((content, change, message))
+    }
 }
 
 /// The load with the largest share above a frequency, from 1, and that share.
@@ -42,34 +150,32 @@ fn fastest(transient: &Transient, hz: f64) -> Option<(usize, f64)> {
     acting.map(|load| (load + 1, transient.share_above(load, hz))).max_by(|a, b| a.1.total_cmp(&b.1))
 }
 
-fn above_the_modes(job: &Job, case: &Case, (reach, whose): &(f64, String)) -> Option<(f64, Finding)> {
+/// The share is that which passes a second-order high-pass filter: of a sweep, at its top.
+fn content(job: &Job, case: &Case, (reach, whose): &Reach) -> Content {
     let unit = job.units.frequency();
     let limit = || format!("{} {unit}, where the kept modes of {whose} end", rounded(*reach));
-    let (share, message) = if let Analysis::Transient(transient, ..) = &case.analysis {
-        let (load, share) = fastest(transient, *reach).filter(|found| found.1 > SOME)?;
-        (share, format!("{:.0} % of the content of load {load} lies above {}", 100.0 * share, limit()))
-    } else if let Analysis::Sweep(sweep) = &case.analysis {
-        let top = sweep.hz().iter().copied().reduce(f64::max).filter(|top| top > reach)?;
-        // The filter's own share for a sine at the top of the sweep.
-        let share = 1.0 / (1.0 + (reach / top).powi(4));
-        (share, format!("the loads reach {} {unit}, above {}", rounded(top), limit()))
-    } else {
-        return None;
+    let passed = |hz: f64| 1.0 / (1.0 + (reach / hz).powi(4));
+    let up_to = |top: f64, share: f64| Content {
+        share,
+        message: (top > *reach).then(|| format!("the loads reach {} {unit}, above {}", rounded(top), limit())),
     };
-    let severity = if share > MOST { Severity::Error } else { Severity::Warning };
-    let advice = "keep modes to about twice the highest frequency of the loads, by `modes` or `cutoff_hz`";
-    Some((share, severity.finding("load_content", &format!("case {}", case.name), message, advice)))
-}
-
-/// Coarse sampling is surely wrong if both the slowest mode and most of a load are too fast for it.
-fn aliased(job: &Job, case: &Case, transient: &Transient, lowest: f64) -> Option<(f64, Finding)> {
-    let nyquist = Some(0.5 / transient.dt()).filter(|&nyquist| lowest > nyquist)?;
-    let (load, share) = fastest(transient, nyquist).filter(|found| found.1 > MOST)?;
-    let message = format!(
-        "`dt` is too coarse to catch the peaks: every mode, from {} {}, and most of load {load} are faster than the samples",
-        rounded(lowest),
-        job.units.frequency()
-    );
-    let advice = "the samples themselves are exact; `modeweld check` measures what they miss";
-    Some((share, Severity::Error.finding("time_step", &format!("case {}", case.name), message, advice)))
+    match &case.analysis {
+        Analysis::Transient(transient, _) => {
+            let (load, share) = fastest(transient, *reach).unwrap_or_default();
+            let message = || format!("{:.0} % of the content of load {load} lies above {}", 100.0 * share, limit());
+            Content { share, message: (share > SOME).then(message) }
+        }
+        Analysis::Sweep(sweep) => {
+            let top = sweep.hz().iter().copied().fold(0.0, f64::max);
+            up_to(top, passed(top))
+        }
+        Analysis::Random(random, _) => {
+            let of_load = |load: usize| random.load_variance(load, passed) / random.load_variance(load, |_| 1.0);
+            let share = (0..random.loads.len()).map(of_load).fold(0.0, f64::max);
+            let mut content = up_to(random.highest_hz(), share);
+            let with_share = |message: String| format!("{message}, with {:.1} % of their power", 100.0 * share);
+            content.message = content.message.filter(|_| share > TRACE).map(with_share);
+            content
+        }
+    }
 }

@@ -1,154 +1,161 @@
-//! Whether `dt` catches the peaks. It is measured: transients are run again with finer samples.
+//! Peaks that fall between a case's points, and records that are sampled too plainly.
 
-use super::gravest;
+use super::{Channel, Ranked};
+use crate::Result;
 use crate::job::{Analysis, Case, Job};
-use crate::response::{Initial, Transient, TransientSolver};
-use crate::state_space::StateSpace;
-use crate::system::System;
-use crate::system::check::{Finding, Severity, rounded};
-use crate::{Result, Warnings};
+use crate::response::{Between, MOST_MISSED, Peaks, ResponseBounds, Transient};
+use crate::system::check::{Severity, rounded};
 
-/// Fine samples in one step. A prime, so that a round frequency does not hide between them too.
-const FINER: usize = 13;
-/// The shares of a peak that are worth a warning if they are missed, and that fail the check.
-const SOME: f64 = 0.05;
-const MUCH: f64 = 0.25;
-/// Straight lines between the samples of a sine are off by this much of its RMS at four samples a cycle.
-const JAGGED: f64 = 0.2;
-/// The most cases that are run, and the most arithmetic for them all.
-const MOST_CASES: usize = 100;
-const MOST_WORK: f64 = 2e10;
+/// Missing more than this many per cent of a channel's largest magnitude fails the check.
+const MUCH: f64 = 25.0;
+/// The spacing that is advised misses this share of a peak.
+const ADVISED: f64 = 0.005;
+/// A peak on a jump has no curvature that would set a spacing, so none finer than this share of the present one is advised.
+const FINEST: f64 = 1e-3;
 
-/// One channel, at the case's own samples and between them.
-#[derive(Clone, Default)]
-struct Channel {
-    sampled_peak: f64,
-    peak: f64,
-    square: f64,
-    /// The sum of squares of its distance from straight lines between the samples.
-    off_line: f64,
-    /// Its values since the last sample.
-    step: [f64; FINER],
+/// What is to be said of a case whose peaks are `sampled` at its points. `floors` is as from [`Job::floors`].
+pub(in crate::job) fn finding(
+    job: &Job,
+    case: &Case,
+    sampled: &Peaks,
+    between: &Between,
+    floors: &[f64],
+) -> Option<Ranked> {
+    let (check, coarse, points) = match case.analysis {
+        Analysis::Transient(..) => ("time_step", "`dt`", "samples"),
+        Analysis::Sweep(_) | Analysis::Random(..) => ("frequency_step", "the sweep's grid", "points"),
+    };
+    let (place, unit) = (case.place(), job.units.frequency());
+    let (peaks, verb) = match between {
+        Between::Unbounded(hz) => {
+            let message = format!(
+                "the sweep steps over a mode without damping at {} {unit}, where the response is unbounded",
+                rounded(*hz)
+            );
+            let advice = "give the system some, as in `damping: {ratio: 0.01}`";
+            return Some((1.0, Severity::Warning.finding(check, &place, message, advice)));
+        }
+        Between::Found { is_complete: false, .. } if case.refines => {
+            let message =
+                "`refine` gave up before it had searched everywhere, so the true peaks may be larger".to_owned();
+            let advice =
+                "the response rings far faster than its points: drop or damp the highest modes, or shorten the case";
+            return Some((1.0, Severity::Warning.finding(check, &place, message, advice)));
+        }
+        _ if case.refines => return None,
+        Between::Found { peaks, .. } => (peaks, "reaches"),
+        Between::Estimated(peaks) => (peaks, "may reach about"),
+    };
+    let misses = Miss::all(job, case, sampled, peaks, floors);
+    let worst = misses
+        .iter()
+        .max_by(|a, b| a.governs.cmp(&b.governs).then(a.share.total_cmp(&b.share)))
+        .filter(|miss| miss.share > MOST_MISSED)?;
+    let spacing = rounded_down(misses.iter().map(|miss| miss.spacing).fold(f64::INFINITY, f64::min));
+    let (near, finer) = match case.analysis {
+        Analysis::Transient(..) => (format!("t = {}", rounded(worst.at)), format!("a `dt` of {spacing} or less")),
+        Analysis::Sweep(_) | Analysis::Random(..) => (
+            format!("{} {unit}", rounded(worst.at)),
+            format!("more `points`: {spacing} {unit} apart at the resonances"),
+        ),
+    };
+    let of = if worst.governs { "less" } else { "of its largest magnitude" };
+    let message = format!(
+        "{coarse} is too coarse to catch the peaks: {} {verb} {} between {points}, near {near}, but only {} at them ({:.0} % {of})",
+        worst.channel,
+        rounded(worst.between),
+        rounded(worst.sampled),
+        100.0 * worst.share
+    );
+    let is_grave = worst.governs && (100.0 * worst.share).round() > MUCH && matches!(between, Between::Found { .. });
+    let severity = if is_grave { Severity::Error } else { Severity::Warning };
+    Some((worst.share, severity.finding(check, &place, message, &format!("add `refine: true`, or use {finer}"))))
 }
 
-impl Channel {
-    fn push(&mut self, fine: usize, value: f64) {
-        self.peak = self.peak.max(value.abs());
-        self.square += value * value;
-        if fine.is_multiple_of(FINER) {
-            self.sampled_peak = self.sampled_peak.max(value.abs());
-            let line = |k: usize| self.step[0] + (value - self.step[0]) * k as f64 / FINER as f64;
-            if fine > 0 {
-                self.off_line += (1..FINER).map(|k| (self.step[k] - line(k)).powi(2)).sum::<f64>();
+/// A largest or a smallest value that the points miss.
+struct Miss<'a> {
+    channel: Channel<'a>,
+    sampled: f64,
+    between: f64,
+    at: f64,
+    /// Of the channel's largest magnitude.
+    share: f64,
+    /// Whether that magnitude itself is missed, not just the lesser of the two signs.
+    governs: bool,
+    /// The spacing of points that would catch it.
+    spacing: f64,
+}
+
+impl<'a> Miss<'a> {
+    fn all(job: &'a Job, case: &Case, sampled: &Peaks, peaks: &Peaks, floors: &[f64]) -> Vec<Self> {
+        let sides = [(&sampled.max, &peaks.max, &peaks.at_max), (&sampled.min, &peaks.min, &peaks.at_min)];
+        // The smallest magnitude in a sweep sizes nothing.
+        let sides = &sides[..if matches!(case.analysis, Analysis::Transient(..)) { 2 } else { 1 }];
+        let mut misses = Vec::new();
+        for channel in job.channels().filter(|channel| peaks.size(channel.index) > floors[channel.index]) {
+            let (index, size) = (channel.index, peaks.size(channel.index));
+            let is_size_missed = sampled.size(index) < (1.0 - MOST_MISSED) * size;
+            for ((sampled, between, places), bends) in sides.iter().zip(&peaks.bends) {
+                let (sampled, between, at) = (sampled[index], between[index], places[index]);
+                let share = (between - sampled).abs() / size;
+                if share > ADVISED {
+                    // Points h apart miss a parabola's peak by up to h^2 / 8 times its curvature.
+                    let present = case.spacing_at(at);
+                    let by_curvature = (8.0 * ADVISED * size / bends[index].curvature.abs()).sqrt();
+                    let spacing = by_curvature.clamp(FINEST * present, present * (ADVISED / share).sqrt().max(FINEST));
+                    let governs = is_size_missed && between.abs() == size;
+                    misses.push(Self { channel, sampled, between, at, share, governs, spacing });
+                }
             }
         }
-        self.step[fine % FINER] = value;
-    }
-
-    fn missed(&self) -> f64 {
-        1.0 - self.sampled_peak / self.peak
-    }
-
-    fn jaggedness(&self) -> f64 {
-        (self.off_line / self.square).sqrt()
+        misses
     }
 }
 
-pub(super) fn check(job: &Job, system: &System, findings: &mut Vec<Finding>, warnings: &mut Warnings) -> Result<()> {
-    if job.cases.is_empty() || job.outputs.is_empty() {
-        return Ok(());
-    }
-    let model = job.state_space(system, warnings)?;
-    let mut transients = Vec::new();
-    for case in &job.cases {
-        if let Analysis::Transient(transient, motion) = &case.analysis {
-            transients.push((case, transient, motion));
+impl Case {
+    /// The distance between its points on either side of a time or a frequency.
+    fn spacing_at(&self, at: f64) -> f64 {
+        match &self.analysis {
+            Analysis::Transient(transient, _) => transient.dt(),
+            Analysis::Sweep(sweep) => sweep.spacing_at(at),
+            Analysis::Random(..) => 0.0,
         }
     }
-    if transients.is_empty() {
-        return Ok(());
-    }
-    transients.sort_by(|a, b| b.1.dt().total_cmp(&a.1.dt()));
-    let solver = TransientSolver::new(&model)?;
-    let per_sample = ((model.order() + 10) * (model.channels() + 10)) as f64;
-    let (mut found, mut work, mut whole) = (Vec::new(), MOST_WORK, 0);
-    for (case, transient, motion) in transients.iter().take(MOST_CASES) {
-        let steps = (transient.samples() - 1).min((work / (FINER as f64 * per_sample)).min(1e7) as usize);
-        if steps == 0 {
-            break;
-        }
-        work -= (steps * FINER) as f64 * per_sample;
-        whole += usize::from(steps + 1 == transient.samples());
-        let (dt, mut own) = (transient.dt(), Warnings::new());
-        let place = format!("case {}", case.name);
-        let mut fine = Transient::new(transient.time(0), dt / FINER as f64, dt * steps as f64)?;
-        (fine.loads, fine.initial) = (transient.loads.clone(), transient.initial.clone());
-        if let Some([displacement, velocity]) = motion.as_deref() {
-            fine.initial = Initial::State(model.modal_state(system, displacement, velocity, &mut own)?);
-        }
-        let channels = measure(&model, &solver, &fine, &mut own).map_err(|error| error.within(&place))?;
-        if steps + 1 == transient.samples() {
-            warnings.absorb(&place, &own);
-        }
-        found.extend(judge(job, case, &model, &channels, dt));
-    }
-    findings.extend(gravest(found));
-    if whole < transients.len() {
-        let message =
-            format!("`dt` was tried in full on {whole} of the {} transients, coarsest first", transients.len());
-        findings.push(Severity::Note.finding("time_step", "cases", message, "check the others in a job of their own"));
-    }
-    Ok(())
 }
 
-fn measure(
-    model: &StateSpace,
-    solver: &TransientSolver,
-    fine: &Transient,
-    warnings: &mut Warnings,
-) -> Result<Vec<Channel>> {
-    let mut channels = vec![Channel::default(); model.channels()];
-    let mut sink = |first: usize, rows: &[f64]| {
-        for (sample, row) in rows.chunks(model.channels()).enumerate() {
-            channels.iter_mut().zip(row).for_each(|(channel, &value)| channel.push(first + sample, value));
-        }
-        Ok(())
-    };
-    solver.run(fine, &mut sink, warnings)?;
-    Ok(channels)
+/// To 1, 2 or 5 times a power of ten.
+fn rounded_down(value: f64) -> String {
+    let power = 10.0_f64.powf(value.log10().floor());
+    rounded(power * [5.0, 2.0].into_iter().find(|digit| digit * power <= value).unwrap_or(1.0)).replace(".000e", "e")
 }
 
-fn judge(job: &Job, case: &Case, model: &StateSpace, channels: &[Channel], dt: f64) -> Option<(f64, Finding)> {
-    let mut named = Vec::new();
-    let overall = channels.iter().map(|channel| channel.peak).fold(0.0, f64::max);
-    for (index, output) in job.outputs.iter().enumerate() {
-        let own = &channels[model.output_channels(index)?];
-        // A channel that the loads hardly reach sizes nothing, and may be round-off.
-        let least = (1e-2 * own.iter().map(|channel| channel.peak).fold(0.0, f64::max)).max(1e-13 * overall);
-        let live = own.iter().zip(&output.labels).filter(|entry| entry.0.peak > least);
-        named.extend(live.map(|(channel, label)| (channel, &output.name, label)));
-    }
-    let worst = |by: fn(&Channel) -> f64| named.iter().max_by(|a, b| by(a.0).total_cmp(&by(b.0))).copied();
-    let (place, (channel, output, label)) = (format!("case {}", case.name), worst(Channel::missed)?);
-    let missed = channel.missed();
-    if missed > SOME {
+/// The sampled record of the supports' displacement that does most harm to a peak.
+pub(in crate::job) fn record_finding(
+    job: &Job,
+    (case, transient): (&Case, &Transient),
+    bounds: &ResponseBounds<'_>,
+    peaks: &Peaks,
+    floors: &[f64],
+) -> Result<Option<Ranked>> {
+    let records = bounds.sampled_records(transient)?;
+    let harms = records.iter().flat_map(|record| {
+        let harm = move |channel: Channel<'_>| {
+            let (error, size) = (record.errors[channel.index], peaks.size(channel.index));
+            if error > floors[channel.index] { error / error.max(size) } else { 0.0 }
+        };
+        job.channels().map(move |channel| (harm(channel), record, channel))
+    });
+    let worst = harms.max_by(|a, b| a.0.total_cmp(&b.0)).filter(|worst| worst.0 > MOST_MISSED);
+    Ok(worst.map(|(share, record, channel)| {
         let message = format!(
-            "`dt` is too coarse to catch the peaks: {label} of output {output} reaches {} between samples, \
-             but only {} at them ({:.0} % less)",
-            rounded(channel.peak),
-            rounded(channel.sampled_peak),
-            100.0 * missed
+            "load {} is a sampled displacement, straight between its rows, so the acceleration that it implies, up to {}, \
+             acts only as impulses at the rows: {channel} peaks at {}, and may be off by {}",
+            record.load + 1,
+            rounded(record.acceleration),
+            rounded(peaks.size(channel.index)),
+            rounded(record.errors[channel.index]),
         );
-        // A sine's peak is missed by the square of the step; aim for 1 %.
-        let advice = format!("try a `dt` of {:.0e} or less", dt * (0.01 / missed).sqrt());
-        let severity = if missed > MUCH { Severity::Error } else { Severity::Warning };
-        return Some((missed, severity.finding("time_step", &place, message, &advice)));
-    }
-    let (_, output, label) = worst(Channel::jaggedness).filter(|worst| worst.0.jaggedness() > JAGGED)?;
-    let message = format!(
-        "`dt` is too coarse to follow {label} of output {output}: it has fewer than about four samples a cycle, \
-         so its peaks are caught only by chance"
-    );
-    let advice = format!("try a `dt` of {:.0e} or less", dt / 5.0);
-    Some((missed, Severity::Warning.finding("time_step", &place, message, &advice)))
+        let advice = "differentiate the record, and give it as `base_acceleration` or `base_velocity`";
+        (share, Severity::Warning.finding("sampled_record", &case.place(), message, advice))
+    }))
 }

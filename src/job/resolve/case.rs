@@ -12,6 +12,9 @@ use crate::response::{CrossSpectrum, Initial, Random, Sweep, Transient};
 use crate::state_space::InitialMotion;
 use crate::{Error, Result};
 
+/// A shorter list of frequencies is a choice of dwells, not a grid that stands for a band.
+const FEWEST_IN_GRID: usize = 10;
+
 impl Resolver<'_> {
     pub(super) fn cases(&mut self, specs: &Named<At<CaseSpec>>) -> Result<Vec<Case>> {
         let (mut cases, mut names): (Vec<Case>, HashSet<String>) = Default::default();
@@ -70,6 +73,13 @@ impl Resolver<'_> {
             name: name.to_string(),
             analysis,
             keeps_histories: spec.keep != Some(KeepSpec::Peaks),
+            refines: spec
+                .transient
+                .iter()
+                .map(|times| times.refine)
+                .chain(spec.sweep.iter().map(|grid| grid.refine))
+                .any(|refine| refine == Some(true)),
+            dwells: spec.sweep.as_ref().and_then(|grid| grid.hz.as_ref()).is_some_and(|hz| hz.len() < FEWEST_IN_GRID),
             factors,
             membership: None,
             dopri5,
@@ -165,12 +175,12 @@ impl Resolver<'_> {
 
     fn sweep(&mut self, spec: &CaseSpec, frequencies: &At<SweepSpec>) -> Result<Sweep> {
         let case = match **frequencies {
-            SweepSpec { hz: Some(ref hz), from_hz: None, to_hz: None, points: None, spacing: None } => {
+            SweepSpec { hz: Some(ref hz), from_hz: None, to_hz: None, points: None, spacing: None, .. } => {
                 Sweep::at(hz.to_vec())
             }
-            SweepSpec { hz: None, from_hz: Some(from), to_hz: Some(to), points: Some(points), spacing: how } => {
-                Sweep::between(from, to, points, spacing(how))
-            }
+            SweepSpec {
+                hz: None, from_hz: Some(from), to_hz: Some(to), points: Some(points), spacing: how, ..
+            } => Sweep::between(from, to, points, spacing(how)),
             _ => Err(Error::input("a sweep takes `from_hz`, `to_hz` and `points`, or else a list `hz`")),
         };
         let mut case = case.at(self, frequencies)?;

@@ -108,6 +108,8 @@ pub(crate) struct TransientSpec {
     pub(crate) duration: f64,
     /// The time of the first sample.
     pub(crate) start: Option<f64>,
+    /// Makes `max` and `min` the true peaks between the samples, to 0.1 %.
+    pub(crate) refine: Option<bool>,
     /// How the equations are integrated.
     pub(crate) integrator: Option<At<super::IntegratorSpec>>,
     /// For `dopri5`: the error allowed in one step, as a fraction of the motion.
@@ -127,6 +129,8 @@ pub(crate) struct SweepSpec {
     pub(crate) spacing: Option<SpacingSpec>,
     /// The frequencies themselves.
     pub(crate) hz: Option<Many<f64>>,
+    /// Makes `max` and `min` the true peaks between the frequencies, to 0.1 %.
+    pub(crate) refine: Option<bool>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize, JsonSchema)]

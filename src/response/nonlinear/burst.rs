@@ -34,7 +34,8 @@ pub(super) struct Burst {
     /// How long it lasted.
     pub(super) length: f64,
     pub(super) ends_in_event: bool,
-    pub(super) steps: usize,
+    /// The time at the end of each step.
+    pub(super) ends: Vec<f64>,
     /// The step to go on with.
     pub(super) step: f64,
 }
@@ -45,7 +46,7 @@ struct Log {
     /// The start of the last step, and its end.
     last: [f64; 2],
     before_last: f64,
-    steps: usize,
+    ends: Vec<f64>,
     /// Each guard's value and rate at the end of the last step.
     guards: Vec<[f64; 2]>,
     /// Times in the last step at which a guard seems to be broken.
@@ -83,7 +84,7 @@ impl System<f64, DVector<f64>> for Watched<'_> {
     fn solout(&mut self, time: f64, states: &DVector<f64>, rates: &DVector<f64>) -> bool {
         let (Flow { equations, regime, drive, scales, start }, z, log) = (self.flow, self.z.get_mut(), &mut *self.log);
         (log.before_last, log.last) = (log.last[1] - log.last[0], [log.last[1], time]);
-        log.steps += usize::from(time > 0.0);
+        log.ends.extend((time > 0.0).then_some(time));
         if !regime.guards.is_empty() {
             self.flow.expand(time, states, z);
             self.z_rate.iter_mut().zip(rates.iter().zip(scales)).for_each(|(out, (rate, scale))| *out = rate * scale);
@@ -101,7 +102,7 @@ impl System<f64, DVector<f64>> for Watched<'_> {
                 }
             }
         }
-        !log.suspects.is_empty() || log.steps >= MOST_STEPS
+        !log.suspects.is_empty() || log.ends.len() >= MOST_STEPS
     }
 }
 
@@ -155,9 +156,9 @@ impl Flow<'_> {
         let [from, to] = log.last;
         let arrived = to >= span * (1.0 - 4.0 * f64::EPSILON);
         // The step that lands on the end is cut short, and says nothing of the next.
-        let step = (to - from).max(log.before_last).max(if arrived && log.steps == 1 { step } else { 0.0 });
+        let step = (to - from).max(log.before_last).max(if arrived && log.ends.len() == 1 { step } else { 0.0 });
         let mut burst =
-            Burst { path, length: if arrived { span } else { to }, ends_in_event: false, steps: log.steps, step };
+            Burst { path, length: if arrived { span } else { to }, ends_in_event: false, ends: log.ends, step };
         log.suspects.sort_by(f64::total_cmp);
         self.locate(&mut burst, from, &log.suspects, &mut z.to_vec())?;
         Ok(burst)

@@ -90,6 +90,10 @@ impl<'a> March<'a> {
             flow.at(&burst, due - start, &mut self.z)?;
             record.take(equations, &self.regime, &self.z)?;
         }
+        for time in record.probe_times(&burst) {
+            flow.at(&burst, time, &mut self.z)?;
+            record.probe(equations, &self.regime, &self.z, start + time)?;
+        }
         flow.at(&burst, burst.length, &mut self.z)?;
         if !self.z.iter().all(|value| value.is_finite()) {
             return Err(overflow());
@@ -102,7 +106,7 @@ impl<'a> March<'a> {
         } else {
             self.regime.arrest(equations, &mut self.z);
         }
-        Ok(burst.steps.saturating_sub(usize::from(arrived)) + EVENT_COST * usize::from(burst.ends_in_event))
+        Ok(burst.ends.len().saturating_sub(usize::from(arrived)) + EVENT_COST * usize::from(burst.ends_in_event))
     }
 
     /// The states' scales. A structure that is at rest, or stuck, has none of its own, so they allow

@@ -20,7 +20,7 @@ pub use law::JointLaw;
 
 use super::load::mixing;
 use super::signal::Shape;
-use super::{Load, Peaks, Prescribed, Signal, Transient};
+use super::{Between, Load, Peaks, Prescribed, Signal, Transient};
 use crate::state_space::StateSpace;
 use crate::{Error, Result, Warnings};
 use drive::Drive;
@@ -28,6 +28,13 @@ use equations::Equations;
 use march::March;
 use plant::Plant;
 use record::Record;
+
+/// Dopri5's step in radians of the largest motion, over the fifth root of its tolerance.
+const RADIANS_AT_UNIT_TOLERANCE: f64 = 4.0;
+/// Probes this far apart miss 0.1 % of that motion's peak.
+const PROBED_RADIANS: f64 = 0.1;
+/// Refining takes this many times more, for the faster and smaller motions that accelerations show.
+const REFINING_PROBES: usize = 8;
 
 /// A nonlinear joint, closing a loop from one of a state space's outputs to one of its inputs.
 #[derive(Clone, Debug)]
@@ -76,6 +83,10 @@ impl Tolerance {
         }
         Ok(Self(fraction))
     }
+
+    pub(super) fn fraction(self) -> f64 {
+        self.0
+    }
 }
 
 /// A state space and its nonlinear joints, made ready for any number of transients.
@@ -109,16 +120,44 @@ impl<'a> NonlinearSolver<'a> {
         sink: &mut (dyn FnMut(usize, &[f64]) -> Result<()> + Send),
         warnings: &mut Warnings,
     ) -> Result<Peaks> {
+        Ok(self.run_probing(case, tolerance, 0, sink, warnings)?.0)
+    }
+
+    /// As [`Self::run`], with the peaks between the samples too: to 0.1 % if they are to `refine` the others.
+    pub(crate) fn run_between(
+        &self,
+        case: &Transient,
+        (tolerance, refine): (Tolerance, bool),
+        sink: &mut (dyn FnMut(usize, &[f64]) -> Result<()> + Send),
+        warnings: &mut Warnings,
+    ) -> Result<(Peaks, Between)> {
+        // A step of a fifth-order method turns the motion by an angle that goes with this root.
+        let angle = RADIANS_AT_UNIT_TOLERANCE * tolerance.0.powf(0.2);
+        let probes = (angle / PROBED_RADIANS).ceil() as usize * if refine { REFINING_PROBES } else { 1 };
+        let (sampled, mut peaks) = self.run_probing(case, tolerance, probes, sink, warnings)?;
+        peaks.merge(&sampled);
+        Ok((sampled, Between::Found { peaks, is_complete: true }))
+    }
+
+    /// The peaks at the samples, and at this many probes or more in each step.
+    fn run_probing(
+        &self,
+        case: &Transient,
+        tolerance: Tolerance,
+        probes: usize,
+        sink: &mut (dyn FnMut(usize, &[f64]) -> Result<()> + Send),
+        warnings: &mut Warnings,
+    ) -> Result<(Peaks, Peaks)> {
         super::transient::warn(self.model, case, warnings)?;
         let mix = mixing(self.model, &case.loads, Signal::width)?;
         let (equations, drive) = (Equations::new(&self.plant, &mix), Drive::new(case));
         let z = initial::state((self.model, self.joints), &equations, (&drive, &mix), &case.initial)?;
-        let mut record = Record::new(case, &equations, &mix, sink);
+        let mut record = Record::new(case, &equations, &mix, probes, sink);
         March::new(self.model, case, &equations, drive, z)?.run(tolerance.0, &mut record)?;
         for (joint, reach) in self.joints.iter().zip(&record.reach) {
             warn(joint, reach, case, warnings);
         }
-        Ok(record.peaks)
+        Ok((record.peaks, record.between))
     }
 }
 

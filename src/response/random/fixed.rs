@@ -2,11 +2,13 @@
 //!
 //! The difference of two models can be mere round-off, on which a grid would refine itself for ever.
 
+use std::f64::consts::TAU;
+
 use nalgebra::DMatrix;
 use num_complex::Complex64;
 
 use super::Random;
-use crate::response::{Load, Sweep, SweepSolver};
+use crate::response::{Harmonic, Load, Sweep, SweepSolver};
 use crate::state_space::StateSpace;
 use crate::{Result, Warnings};
 
@@ -14,6 +16,27 @@ impl Random {
     /// The highest frequency with any power.
     pub(crate) fn highest_hz(&self) -> f64 {
         self.corners().last().copied().unwrap_or(0.0)
+    }
+
+    /// The integral over the band of `weight(hz)` times the PSD of the input that a load gives, before its
+    /// scale. Of several columns, the largest.
+    pub(crate) fn load_variance(&self, load: usize, weight: impl Fn(f64) -> f64) -> f64 {
+        /// Midpoints in each unit of the frequency's logarithm.
+        const POINTS: f64 = 20.0;
+        let (load, corners) = (&self.loads[load], self.corners());
+        let of_column = |root: &Harmonic| {
+            let mut sum = 0.0;
+            for ends in corners.windows(2) {
+                let span = (ends[1] / ends[0]).ln();
+                let count = (POINTS * span).ceil();
+                for hz in (0..count as usize).map(|point| ends[0] * (span * (point as f64 + 0.5) / count).exp()) {
+                    let input = root.at(hz, 0).re * (TAU * hz).powi(load.prescribed.derivatives() as i32);
+                    sum += weight(hz) * input * input * hz * span / count;
+                }
+            }
+            sum
+        };
+        load.excitation.roots.iter().map(of_column).fold(0.0, f64::max)
     }
 
     /// A sweep under the root of each column of each load's PSD.
@@ -91,8 +114,12 @@ impl SweepSolver<'_> {
 
     /// Each channel's RMS on the [`Self::fixed_grid`].
     pub(crate) fn rough_rms(&self, case: &Random) -> Result<Vec<f64>> {
+        self.rough_rms_on(case, &self.fixed_grid(case)?)
+    }
+
+    pub(super) fn rough_rms_on(&self, case: &Random, grid: &[f64]) -> Result<Vec<f64>> {
         const BLOCK: usize = 512;
-        let (grid, mut variances) = (self.fixed_grid(case)?, vec![0.0; self.model.channels()]);
+        let mut variances = vec![0.0; self.model.channels()];
         for first in (0..grid.len() - 1).step_by(BLOCK) {
             let hz = &grid[first..grid.len().min(first + BLOCK + 1)];
             let responses = case.responses(self.model, hz, |sweep| self.response(sweep, &mut Warnings::new()))?;

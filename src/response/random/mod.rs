@@ -2,7 +2,7 @@
 //!
 //! The grid starts from the tables' rows and from points across each resonance. An interval is
 //! halved until, for every channel, the trapezoid over it agrees with that over its two halves.
-//! Simpson's rule then gives the variance.
+//! Simpson's rule then gives the variance. A channel that is only round-off asks for no points.
 
 mod case;
 mod fixed;
@@ -13,7 +13,7 @@ use nalgebra::DMatrix;
 
 pub use case::{CrossSpectrum, Psd, Random};
 
-use super::{Load, Sweep, SweepSolver};
+use super::{Load, ResponseBounds, Sweep, SweepSolver};
 use crate::linalg::{Matrix, dense};
 use crate::state_space::Kind;
 use crate::{Error, Result, Warnings};
@@ -22,6 +22,12 @@ use crate::{Error, Result, Warnings};
 /// Simpson's rule is far better than the trapezoid that this judges.
 const TOLERANCE: f64 = 1e-3;
 const MOST_HALVINGS: usize = 24;
+/// An RMS below this share of its channel's bound is lost in the round-off of the sums over the modes.
+const ROUND_OFF: f64 = 1e-10;
+/// Likewise a variance below this share of what correlated loads would give if they did not cancel.
+const CANCELLED: f64 = 1e-9;
+/// The seeds lie across every resonance, so a grid that grows to this many times their number follows noise.
+const MOST_GROWTH: usize = 500;
 /// The most values, frequencies x channels, that a case may hold.
 const MOST_VALUES: usize = 400_000_000;
 
@@ -73,6 +79,8 @@ impl SweepSolver<'_> {
         case.check()?;
         let mut points = Points { hz: Vec::new(), values: Vec::new(), channels: self.model.channels() };
         self.evaluate(case, &self.seeds(case)?, &mut points)?;
+        let floors = self.variance_floors(case, &points.hz)?;
+        let most_points = (MOST_VALUES / points.channels.max(40)).min(MOST_GROWTH * points.hz.len().max(100));
         let mut open: Vec<[usize; 2]> = (1..points.hz.len()).map(|point| [point - 1, point]).collect();
         let mut settled: Vec<[usize; 3]> = Vec::new();
         for halvings in 1.. {
@@ -84,7 +92,8 @@ impl SweepSolver<'_> {
             )?;
             let halved: Vec<[usize; 3]> =
                 open.iter().enumerate().map(|(index, ends)| [ends[0], first + index, ends[1]]).collect();
-            let variance = points.simpson(settled.iter().chain(&halved), |_| 1.0);
+            let mut variance = points.simpson(settled.iter().chain(&halved), |_| 1.0);
+            variance.iter_mut().zip(&floors).for_each(|(variance, floor)| *variance = variance.max(*floor));
             let count = (settled.len() + halved.len()) as f64;
             let is_smooth = |&[from, middle, to]: &[usize; 3]| {
                 let width = points.hz[to] - points.hz[from];
@@ -95,8 +104,7 @@ impl SweepSolver<'_> {
             };
             let (smooth, rough): (Vec<_>, Vec<_>) = halved.into_iter().partition(is_smooth);
             settled.extend(smooth);
-            let gives_up = halvings == MOST_HALVINGS
-                || (points.hz.len() + 2 * rough.len()) * points.channels.max(40) > MOST_VALUES;
+            let gives_up = halvings == MOST_HALVINGS || points.hz.len() + 2 * rough.len() > most_points;
             if let Some(interval) = rough.first().filter(|_| gives_up) {
                 warnings.push(format!(
                     "the PSD is not resolved near {:.6} Hz, so the RMS may be off by more than 0.1 %",
@@ -128,6 +136,17 @@ impl SweepSolver<'_> {
                 .collect(),
             rms: variance.into_iter().map(f64::sqrt).collect(),
         })
+    }
+
+    /// Each channel's variance below which it is round-off.
+    fn variance_floors(&self, case: &Random, seeds: &[f64]) -> Result<Vec<f64>> {
+        let bounds = ResponseBounds::new(self.model).of_random(case)?;
+        let mut floors: Vec<f64> = bounds.into_iter().map(|bound| (ROUND_OFF * bound).powi(2)).collect();
+        if !case.cross_spectra.is_empty() {
+            let apart = self.rough_rms_on(&Random { cross_spectra: Vec::new(), ..case.clone() }, seeds)?;
+            floors.iter_mut().zip(apart).for_each(|(floor, rms)| *floor += CANCELLED * rms * rms);
+        }
+        Ok(floors)
     }
 
     /// The tables' rows, twenty points a decade, and points across each resonance.

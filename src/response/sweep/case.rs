@@ -52,6 +52,16 @@ impl Harmonic {
         self.table.as_ref().map(|(rows, _)| (rows.at[0], rows.at[rows.at.len() - 1]))
     }
 
+    /// The frequencies of a table's rows.
+    pub(super) fn corners(&self) -> &[f64] {
+        self.table.as_ref().map_or(&[], |(rows, _)| &rows.at)
+    }
+
+    /// Its largest magnitude.
+    pub(crate) fn largest(&self) -> f64 {
+        self.factor.norm() * self.table.as_ref().map_or(1.0, |(rows, _)| rows.largest())
+    }
+
     pub(crate) fn at(&self, hz: f64, column: usize) -> Complex64 {
         let (Some((rows, between)), Some((low, high))) = (&self.table, self.band()) else { return self.factor };
         if hz < low * (1.0 - 1e-12) || hz > high * (1.0 + 1e-12) {
@@ -121,6 +131,13 @@ impl Sweep {
     pub fn with_load(mut self, load: Load<Harmonic>) -> Self {
         self.loads.push(load);
         self
+    }
+
+    /// The distance between the frequencies on either side of this one.
+    pub(crate) fn spacing_at(&self, hz: f64) -> f64 {
+        let nearest =
+            |side: f64| self.hz.iter().map(|point| side * (point - hz)).filter(|&gap| gap >= 0.0).reduce(f64::min);
+        nearest(1.0).unwrap_or(0.0) + nearest(-1.0).unwrap_or(0.0)
     }
 
     /// The frequencies.

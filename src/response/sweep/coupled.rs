@@ -20,7 +20,8 @@ pub(super) struct Group {
     stiffness: ComplexMatrix,
     viscous: Matrix,
     mass: Vec<f64>,
-    modes: OnceLock<Option<PartialFractions>>,
+    /// The poles, and the complex modes unless they are ill-conditioned.
+    modes: OnceLock<(Vec<Complex64>, Option<PartialFractions>)>,
 }
 
 /// `q = shapes diag(1 / (i w - poles)) participation p`.
@@ -60,11 +61,7 @@ impl Group {
         patterns: &Matrix,
         points: usize,
     ) -> Loaded<'_> {
-        if points >= FEW && self.modes.get().is_none() {
-            // Not `get_or_init`: a thread that waits in there could be handed another case by rayon.
-            let _ = self.modes.set(self.partial_fractions(model, viscous));
-        }
-        let modes = self.modes.get().and_then(Option::as_ref).filter(|_| points >= FEW);
+        let modes = (points >= FEW).then(|| self.modes(model, viscous).1.as_ref()).flatten();
         let patterns = patterns.map(Complex64::from);
         Loaded {
             group: self,
@@ -73,11 +70,30 @@ impl Group {
         }
     }
 
-    fn partial_fractions(&self, model: &StateSpace, viscous: &SparseMatrix) -> Option<PartialFractions> {
+    /// The roots in `i w`; none if they cannot be found.
+    pub(super) fn poles(&self, model: &StateSpace, viscous: &SparseMatrix) -> &[Complex64] {
+        &self.modes(model, viscous).0
+    }
+
+    fn modes(&self, model: &StateSpace, viscous: &SparseMatrix) -> &(Vec<Complex64>, Option<PartialFractions>) {
+        // Found outside `get_or_init`: a thread that waits in there could be handed another case by rayon.
+        self.modes.get().unwrap_or_else(|| {
+            let found = self.decompose(model, viscous).unwrap_or_default();
+            self.modes.get_or_init(|| found)
+        })
+    }
+
+    fn decompose(
+        &self,
+        model: &StateSpace,
+        viscous: &SparseMatrix,
+    ) -> Option<(Vec<Complex64>, Option<PartialFractions>)> {
         let count = self.members.len();
         let is_hysteretic = self.stiffness.iter().any(|k| k.im != 0.0);
         if is_hysteretic && self.mass.contains(&0.0) {
-            return None;
+            // That has no first-order form, but the viscous equivalent has nearly its poles.
+            let form = FirstOrder::new(model, &model.damping, &self.members, &Matrix::zeros(count, 1), true).ok()?;
+            return Some((complex_modes(&form.a, form.slowest())?.0, None));
         }
         let form = FirstOrder::new(model, viscous, &self.members, &Matrix::identity(count, count), true).ok()?;
         let (poles, vectors) = if is_hysteretic {
@@ -90,12 +106,14 @@ impl Group {
         } else {
             complex_modes(&form.a, form.slowest())?
         };
-        let inverse = complex_solve(&vectors, &ComplexMatrix::identity(poles.len(), poles.len()))?;
-        inverse.iter().all(|entry| entry.norm() < WORST_CONDITION).then(|| PartialFractions {
+        let inverse = complex_solve(&vectors, &ComplexMatrix::identity(poles.len(), poles.len()));
+        let inverse = inverse.filter(|inverse| inverse.iter().all(|entry| entry.norm() < WORST_CONDITION));
+        let modes = inverse.map(|inverse| PartialFractions {
             shapes: vectors.rows(0, count).map_with_location(|i, _, entry| entry / form.scales[i]),
             participation: complex_mul(&inverse, &form.b.map(Complex64::from)),
-            poles,
-        })
+            poles: poles.clone(),
+        });
+        Some((poles, modes))
     }
 }
 

@@ -3,6 +3,7 @@
 //! A block of frequencies gives the modal coordinates' real parts and then their imaginary parts
 //! as columns, so one real matrix product recovers both.
 
+mod between;
 mod case;
 mod coupled;
 

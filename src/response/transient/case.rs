@@ -1,6 +1,7 @@
 //! A transient load case.
 
 use super::sampler::Sampler;
+use crate::response::MOST_MISSED;
 use crate::response::load::Load;
 use crate::response::signal::{Shape, Signal};
 use crate::state_space::ModalState;
@@ -89,7 +90,7 @@ impl Transient {
         self.start + sample as f64 * self.dt
     }
 
-    /// Warns of loads that jump where their table ends, or that miss the run.
+    /// Warns of loads that jump where their table ends, that miss the run, or that peak after it.
     pub(crate) fn check(&self, warnings: &mut Warnings) -> Result<()> {
         let (start, end, slack) = (self.start, self.time(self.samples - 1), 1e-6 * self.dt);
         for (index, load) in self.loads.iter().enumerate() {
@@ -115,7 +116,21 @@ impl Transient {
                 Shape::Wave(wave) => (false, wave.duration.is_infinite()),
             };
             if (first > end && !early) || (!late && (last <= start || last == first)) {
-                warnings.push(format!("load {}: it does not act between t = {start} and t = {end}", index + 1));
+                warnings.push(format!(
+                    "load {}: it does not act between t = {start} and t = {end}; check its times and `delay` against \
+                     `start` and `duration`",
+                    index + 1
+                ));
+            } else if let Some((time, share)) = load.later_peak(start, end).filter(|peak| peak.1 < 1.0 - MOST_MISSED) {
+                warnings.push(format!(
+                    "load {}: the run ends at t = {}, before the load peaks at t = {}, and sees only {:.0} % of that \
+                     peak; lengthen `duration` beyond {}, or check the unit of the load's times",
+                    index + 1,
+                    end as f32,
+                    time as f32,
+                    100.0 * share,
+                    (time - start) as f32
+                ));
             }
         }
         self.wave_substeps().map(drop)
@@ -141,19 +156,24 @@ impl Transient {
         Ok(substeps as usize)
     }
 
+    /// Each load on a grid of this many steps per sample.
+    pub(super) fn samplers(&self, substeps: usize) -> Vec<Sampler<'_>> {
+        let mut first = 0;
+        let sampler = |load| {
+            let sampler = Sampler::new(load, first, self.start, self.dt / substeps as f64);
+            first += sampler.width();
+            sampler
+        };
+        self.loads.iter().map(sampler).collect()
+    }
+
     /// Steps per sample, and each load on that grid. Steps are shortened if that puts many
     /// breakpoints on the grid, where they cost nothing.
     pub(super) fn grid(&self) -> Result<(usize, Vec<Sampler<'_>>)> {
         /// A step with a breakpoint inside costs about this many plain ones.
         const BREAK_COST: usize = 60;
         let on_grid = |substeps: usize| {
-            let mut first = 0;
-            let sampler = |load| {
-                let sampler = Sampler::new(load, first, self.start, self.dt / substeps as f64);
-                first += sampler.width();
-                sampler
-            };
-            let samplers: Vec<Sampler<'_>> = self.loads.iter().map(sampler).collect();
+            let samplers = self.samplers(substeps);
             let steps = (self.samples - 1) * substeps;
             (
                 steps + BREAK_COST * samplers.iter().map(|sampler| sampler.off_grid(steps)).sum::<usize>(),

@@ -16,7 +16,6 @@ use std::sync::{Mutex, PoisonError};
 use indexmap::IndexMap;
 use rayon::prelude::*;
 
-use super::sampler::Sampler;
 use super::spectra::{Aligned, Convolver, Extremes, Group, MOST_LANES};
 use super::stepping::{Stepping, overflow};
 use super::transform::Transform;
@@ -24,6 +23,7 @@ use super::{Initial, Transient, TransientSolver};
 use crate::Result;
 use crate::linalg::{Matrix, dense};
 use crate::response::load::mixing;
+use crate::response::peaks::Bend;
 use crate::response::{Load, Peaks, Signal};
 
 /// The impulse responses of this many bytes' worth of channels are held at a time.
@@ -82,7 +82,7 @@ impl<'a> TransientSolver<'a> {
                 Some(Campaign { solver: self, members, dt: f64::from_bits(dt), samples, columns, length })
                     .filter(Campaign::pays)?;
             let is_linear = |&index: &usize| {
-                cases[index].is_some_and(|case| samplers(case).all(|sampler| sampler.is_linear(samples - 1)))
+                cases[index].is_some_and(|case| case.samplers(1).iter().all(|sampler| sampler.is_linear(samples - 1)))
             };
             campaign.members = campaign.members.par_iter().copied().filter(is_linear).collect();
             campaign.pays().then_some(campaign)
@@ -91,16 +91,9 @@ impl<'a> TransientSolver<'a> {
     }
 }
 
-fn samplers(case: &Transient) -> impl Iterator<Item = Sampler<'_>> {
-    case.loads.iter().scan(0, |first, load| {
-        *first += load.excitation.width();
-        Some(Sampler::new(load, *first - load.excitation.width(), case.time(0), case.dt()))
-    })
-}
-
 /// Whether a load's first sample is not zero.
 fn starts_loaded(case: &Transient) -> bool {
-    samplers(case).any(|sampler| {
+    case.samplers(1).iter().any(|sampler| {
         let mut first = vec![0.0; sampler.width()];
         sampler.sample(sampler.segment_at(0), 0, &mut first);
         first.iter().any(|&value| value != 0.0)
@@ -165,6 +158,10 @@ impl Campaign<'_> {
                     for (channel, own) in pass.clone().zip(found.iter().map(|by_case| by_case[at])) {
                         (peaks.max[channel], peaks.at_max[channel]) = (own.max, case.time(own.at_max));
                         (peaks.min[channel], peaks.at_min[channel]) = (own.min, case.time(own.at_min));
+                        for (bends, Bend { curvature, at }) in peaks.bends.iter_mut().zip(own.bends) {
+                            bends[channel] =
+                                Bend { curvature: curvature / self.dt.powi(2), at: case.time(at as usize) };
+                        }
                     }
                     if pass.end == channels {
                         finished.push((first + at, peaks))
@@ -237,7 +234,7 @@ impl Campaign<'_> {
             .collect();
         let mix = mixing(model, &case.loads, Signal::width)?.select_rows(&rows);
         let mut sampled = dense::zeros(mix.ncols(), self.samples);
-        for sampler in samplers(case) {
+        for sampler in case.samplers(1) {
             let mut segment = 0;
             for sample in 0..self.samples {
                 segment = sampler.advance(segment, sample);

@@ -23,7 +23,7 @@ pub(super) struct Exponential {
     form: FirstOrder,
     readout: Option<Readout>,
     /// The ladder of the latest step, whole step first: cases mostly share one.
-    latest: Mutex<Option<(f64, Arc<Vec<Matrix>>)>>,
+    latest: Mutex<Option<(f64, Vec<Arc<Matrix>>)>>,
 }
 
 impl Exponential {
@@ -33,10 +33,16 @@ impl Exponential {
         (Self { form, readout: Readout::new(readout), latest: Mutex::new(None) }, feedthrough)
     }
 
-    fn ladder(&self, h: f64) -> Arc<Vec<Matrix>> {
+    fn ladder(&self, h: f64) -> Vec<Arc<Matrix>> {
         let latest = || self.latest.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some((_, ladder)) = latest().as_ref().filter(|latest| latest.0 == h) {
-            return ladder.clone();
+        // A search between samples halves the step, which only goes down the ladder.
+        let halvings = |whole: f64| (0..64_usize).find(|&count| h * 2.0_f64.powi(count as i32) == whole);
+        let known = latest()
+            .as_ref()
+            .and_then(|(whole, ladder)| Some(ladder.iter().skip(halvings(*whole)?).cloned().collect::<Vec<_>>()));
+        let is_below = known.is_some();
+        if let Some(ladder) = known.filter(|ladder| !ladder.is_empty()) {
+            return ladder;
         }
         let a = &self.form.a;
         let norm = a.column_iter().map(|column| column.lp_norm(1)).fold(0.0, f64::max);
@@ -46,11 +52,14 @@ impl Exponential {
         let mut ladder = Vec::new();
         for _ in 0..rungs {
             let doubled = 2.0 * &change + dense::mul(&change, &change);
-            ladder.push(std::mem::replace(&mut change, doubled));
+            ladder.push(Arc::new(std::mem::replace(&mut change, doubled)));
         }
-        ladder.push(change);
+        ladder.push(Arc::new(change));
         ladder.reverse();
-        latest().insert((h, Arc::new(ladder))).1.clone()
+        if !is_below {
+            *latest() = Some((h, ladder.clone()));
+        }
+        ladder
     }
 }
 
@@ -119,7 +128,7 @@ struct Ladder<'a> {
     a: &'a Matrix,
     b: Matrix,
     h: f64,
-    changes: Arc<Vec<Matrix>>,
+    changes: Vec<Arc<Matrix>>,
     /// For each rung and power, states x load columns.
     loads: Vec<Vec<Matrix>>,
     /// The response over a step to its two samples, side by side.
@@ -161,7 +170,7 @@ impl Stepper for Ladder<'_> {
         for (rung, (change, loads)) in self.changes.iter().zip(&self.loads).enumerate() {
             let piece = 0.5_f64.powi(rung as i32);
             if done + piece <= length {
-                x += change * &x;
+                x += &**change * &x;
                 for (load, amounts) in loads.iter().zip(restricted(series, done / length, piece / length).column_iter())
                 {
                     x.gemv(1.0, &load.columns_range(columns.clone()), &amounts, 1.0);

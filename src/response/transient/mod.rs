@@ -1,6 +1,7 @@
 //! Linear transients, exact for loads that are linear between their own breakpoints.
 
 mod bank;
+mod between;
 mod case;
 mod complex;
 mod convolution;
@@ -8,6 +9,7 @@ mod exponential;
 mod pairs;
 pub(super) mod phi;
 mod sampler;
+mod search;
 mod spectra;
 mod stepping;
 mod transform;

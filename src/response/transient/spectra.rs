@@ -8,6 +8,7 @@ use std::ops::{Deref, DerefMut, Range};
 use pulp::{Arch, Simd, WithSimd};
 
 use super::transform::{Point, RUN, Transform};
+use crate::response::peaks::Bend;
 
 /// The most lanes that a vector has.
 pub(super) const MOST_LANES: usize = 8;
@@ -236,8 +237,9 @@ fn finish<S: Simd>(
         if probe != 0.0 {
             return None;
         }
-        let near = Extremes { max, min, at_max: near_max as usize, at_min: near_min as usize };
-        found.push(near.placed(|sample| values[2 * S::F64_LANES * sample + lane]));
+        let (at_max, at_min) = (near_max as usize, near_min as usize);
+        let near = Extremes { max, min, at_max, at_min, bends: [Bend::default(); 2] };
+        found.push(near.placed(samples, |sample| values[2 * S::F64_LANES * sample + lane]));
     }
     Some(())
 }
@@ -249,11 +251,13 @@ pub(super) struct Extremes {
     pub(super) min: f64,
     pub(super) at_max: usize,
     pub(super) at_min: usize,
+    /// With time counted in samples.
+    pub(super) bends: [Bend; 2],
 }
 
 impl Extremes {
     /// Finds each within its run of samples. An extreme within round-off of the first value is that value.
-    fn placed(mut self, value_at: impl Fn(usize) -> f64) -> Self {
+    fn placed(mut self, samples: usize, value_at: impl Fn(usize) -> f64) -> Self {
         let noise = 1e-14 * self.max.abs().max(self.min.abs());
         for (value, at) in [(&mut self.max, &mut self.at_max), (&mut self.min, &mut self.at_min)] {
             if (*value - value_at(0)).abs() <= noise {
@@ -261,6 +265,8 @@ impl Extremes {
             }
             *at = (*at..*at + RUN).find(|&sample| value_at(sample) == *value).unwrap_or(*at);
         }
+        let point = |sample: usize| (sample as f64, value_at(sample));
+        self.bends = [self.at_max, self.at_min].map(|at| Bend::around(at, samples, point));
         self
     }
 }

@@ -21,11 +21,14 @@ use crate::response::wave::TERMS;
 use crate::state_space::Kind;
 use crate::{Error, Result};
 
+/// The most steps in a block.
+const LONGEST_BLOCK: usize = 480;
+
 pub(super) struct Stepping<'a> {
     solver: &'a TransientSolver<'a>,
     case: &'a Transient,
     mix: Matrix,
-    substeps: usize,
+    pub(super) substeps: usize,
     samplers: Vec<Sampler<'a>>,
     steppers: Vec<Box<dyn Stepper + 'a>>,
     /// For each load that is a wave and each bank: the response over a step to each power of time.
@@ -45,7 +48,7 @@ struct Buffers {
 }
 
 /// One thread's buffers.
-struct Scratch {
+pub(super) struct Scratch {
     samples: Vec<f64>,
     banks: Vec<Buffers>,
     rows: Vec<f64>,
@@ -59,10 +62,26 @@ pub(super) fn overflow() -> Error {
 
 impl<'a> Stepping<'a> {
     pub(super) fn new(solver: &'a TransientSolver<'a>, case: &'a Transient, channels: Range<usize>) -> Result<Self> {
-        let mix = mixing(solver.model, &case.loads, Signal::width)?;
         let (substeps, samplers) = case.grid()?;
+        Self::on_grid(solver, case, channels, (substeps, samplers), substeps)
+    }
+
+    /// All the channels, with `division` samples in each of the case's own intervals.
+    pub(super) fn divided(solver: &'a TransientSolver<'a>, case: &'a Transient, division: usize) -> Result<Self> {
+        Self::on_grid(solver, case, 0..solver.model.channels(), (division, case.samplers(division)), 1)
+    }
+
+    /// With steps of `dt / division`, and a sample every `substeps` of them.
+    fn on_grid(
+        solver: &'a TransientSolver<'a>,
+        case: &'a Transient,
+        channels: Range<usize>,
+        (division, samplers): (usize, Vec<Sampler<'a>>),
+        substeps: usize,
+    ) -> Result<Self> {
+        let mix = mixing(solver.model, &case.loads, Signal::width)?;
         let steppers: Vec<_> =
-            solver.banks.iter().map(|bank| bank.discretise(case.dt() / substeps as f64, &mix)).collect();
+            solver.banks.iter().map(|bank| bank.discretise(case.dt() / division as f64, &mix)).collect();
         let powers = |stepper: &dyn Stepper, column: usize| {
             let mut responses = dense::zeros(stepper.order(), TERMS);
             for term in 0..TERMS {
@@ -93,7 +112,7 @@ impl<'a> Stepping<'a> {
         })
     }
 
-    fn initial_states(&self) -> Result<Vec<Vec<f64>>> {
+    pub(super) fn initial_states(&self) -> Result<Vec<Vec<f64>>> {
         let model = self.solver.model;
         let (mut displacement, mut velocity) = (vec![0.0; model.order()], vec![0.0; model.order()]);
         // The load, the supports' velocity and their displacement, for each load column.
@@ -147,7 +166,7 @@ impl<'a> Stepping<'a> {
         let total = (self.case.samples() - 1) * self.substeps + 1;
         let per_step = self.steppers.iter().map(|stepper| stepper.order()).sum::<usize>() + channels + width;
         // Longer blocks gain a small model nothing, and push those of its larger shadow out of the cache.
-        let length = (400_000 / per_step.max(1)).clamp(96, 480).next_multiple_of(24);
+        let length = (400_000 / per_step.max(1)).clamp(96, LONGEST_BLOCK).next_multiple_of(24);
         let (states, sink) = (Stage::new(self.initial_states()?), Stage::new(sink));
         let shadow = shadow.and_then(|shadow| {
             Some((shadow, Stage::new(shadow.initial_states().ok()?), Sum::new([channels, shadow.channels])))
@@ -174,7 +193,7 @@ impl<'a> Stepping<'a> {
         Ok((own, shadow.and_then(|shadow| shadow.2.peaks(sums))))
     }
 
-    fn scratch(&self) -> Scratch {
+    pub(super) fn scratch(&self) -> Scratch {
         Scratch {
             samples: Vec::new(),
             banks: vec![Buffers::default(); self.steppers.len()],
@@ -195,15 +214,44 @@ impl<'a> Stepping<'a> {
         let first = samples.start * self.substeps - steps.start;
         self.load_block(steps.start, steps.len(), samples.len(), scratch);
         pipeline.in_turn(states, index, |states| {
-            for ((stepper, state), buffers) in self.steppers.iter().zip(states).zip(&mut scratch.banks) {
-                let extra = (!buffers.extra.is_empty()).then_some(&buffers.extra[..]);
-                let block = Block { steps: steps.len(), forces: &buffers.forces, extra, first, stride: self.substeps };
-                stepper.run(&block, state, &mut buffers.histories);
-            }
+            self.step(steps.len(), first, states, scratch);
             Ok(())
         })?;
         self.recover(first, samples.len(), scratch);
         Ok(samples)
+    }
+
+    /// Steps through the block that is loaded, recording from step `first` on.
+    fn step(&self, steps: usize, first: usize, states: &mut [Vec<f64>], scratch: &mut Scratch) {
+        for ((stepper, state), buffers) in self.steppers.iter().zip(states).zip(&mut scratch.banks) {
+            let extra = (!buffers.extra.is_empty()).then_some(&buffers.extra[..]);
+            let block = Block { steps, forces: &buffers.forces, extra, first, stride: self.substeps };
+            stepper.run(&block, state, &mut buffers.histories);
+        }
+    }
+
+    /// Takes the `states` from one sample to a later one, and recovers nothing.
+    pub(super) fn advance(&self, [from, to]: [usize; 2], states: &mut [Vec<f64>], scratch: &mut Scratch) {
+        for start in (from * self.substeps..to * self.substeps).step_by(LONGEST_BLOCK) {
+            let steps = LONGEST_BLOCK.min(to * self.substeps - start);
+            self.load_block(start, steps, 0, scratch);
+            self.step(steps, usize::MAX, states, scratch);
+        }
+    }
+
+    /// The rows of the samples `from` and `to` and of those between, given the states at the first.
+    pub(super) fn rows(&self, [from, to]: [usize; 2], mut states: Vec<Vec<f64>>, scratch: &mut Scratch) -> Vec<f64> {
+        let (end, mut rows) = (to * self.substeps + 1, Vec::new());
+        for start in (from * self.substeps..end).step_by(LONGEST_BLOCK) {
+            let steps = LONGEST_BLOCK.min(end - start);
+            let samples = start.div_ceil(self.substeps)..(start + steps).div_ceil(self.substeps);
+            let first = samples.start * self.substeps - start;
+            self.load_block(start, steps, samples.len(), scratch);
+            self.step(steps, first, &mut states, scratch);
+            self.recover(first, samples.len(), scratch);
+            rows.extend_from_slice(&scratch.rows);
+        }
+        rows
     }
 
     /// Samples the loads over a block, and works out what they do to the states.

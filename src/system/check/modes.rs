@@ -143,18 +143,36 @@ fn false_elastic(system: &System, shapes: &Matrix, errors: &[f64]) -> Option<usi
 impl System {
     /// The frequency from which modes are missing, and whose they are; `None` if none are.
     pub(crate) fn reach_hz(&self) -> Option<(f64, String)> {
+        self.reach(true, true)
+    }
+
+    /// The same, among the models that came with their truncation made.
+    pub(crate) fn delivered_reach_hz(&self) -> Option<(f64, String)> {
+        self.reach(false, true)
+    }
+
+    /// The same, among the modes that were dropped here.
+    pub(crate) fn own_reach_hz(&self) -> Option<(f64, String)> {
+        self.reach(true, false)
+    }
+
+    fn reach(&self, with_own: bool, with_delivered: bool) -> Option<(f64, String)> {
         let of_part = |(part, reduced): (&Part, &Arc<ReducedComponent>)| {
             let component = &part.component;
             let is_mode = |&row: &usize| component.dofs[row].direction == Direction::Scalar;
             let root = |row: usize| component.stiffness.get(row, row) / component.mass.get(row, row);
             // Of a delivered model only the highest mode that it holds is known.
             let modes = (0..component.dofs.len()).filter(|_| component.superelement).filter(is_mode).map(root);
-            let delivered = modes.filter(|x| x.is_normal()).reduce(f64::max).filter(|_| component.has_modal_scalars());
-            let omitted = reduced.first_omitted().or(reduced.eigenvalues.last().copied());
+            let delivered = modes
+                .filter(|x| x.is_normal())
+                .reduce(f64::max)
+                .filter(|_| with_delivered && component.has_modal_scalars());
+            let omitted = reduced.first_omitted().or(reduced.eigenvalues.last().copied()).filter(|_| with_own);
             Some((omitted.into_iter().chain(delivered).reduce(f64::min)?, part.place()))
         };
         let parts = self.assembly.parts.iter().zip(&self.reduced).filter_map(of_part);
-        let all = self.modes.next.map(|next| (next, "the system".to_owned())).into_iter().chain(parts);
+        let all =
+            self.modes.next.filter(|_| with_own).map(|next| (next, "the system".to_owned())).into_iter().chain(parts);
         let (root, whose) = all.filter(|entry| entry.0 > 0.0).min_by(|a, b| a.0.total_cmp(&b.0))?;
         root.is_finite().then(|| (hertz(root), whose))
     }
