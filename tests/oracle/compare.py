@@ -125,14 +125,15 @@ class _Comparison:
 
         - The acceleration `a` of the massless directions, if a force acts on a lag and the run
           warns that it leaves out the force's rate; or if modes were dropped, which add to no rate.
-        - The first sample after a start from rest, if a lag is so short that it is equally right
-          to take that sample before it or after it.
+        - The first sample, if the start excites a lag so short that it is equally right to take
+          that sample before it or after it.
         """
         lags, in_time = coordinates.lags, isinstance(case, Transient)
-        is_told = np.any(coordinates.load[lags]) and self.is_warned(name, "without mass")
+        is_loaded = np.any(coordinates.load[lags])
+        is_told = is_loaded and self.is_warned(name, "without mass")
         lacks_rates = in_time and (is_told or self.job.cutoff_hz)
         shortest = np.diag(coordinates.damping)[lags].min(initial=np.inf)
-        jumps = in_time and not case.static_start and shortest < INSTANT
+        jumps = in_time and (is_loaded or not case.static_start) and shortest < INSTANT
         massless = null_space(self.job.structure.inertia)
 
         def compared(output, values):

@@ -78,6 +78,9 @@ def _loads(job, choices, case, signal, derivatives=(2, 2, 1, 0)):
         numbers = choices.numbers(key)
         if kind == "force":
             dofs = [dof for dof in structure.dofs if dof not in structure.supports]
+            if "ground-spring" in choices.features:
+                # A penalty spring to the ground is a support, and leaves nothing to compare.
+                dofs = [dof for dof in dofs if dof[:2] != ("a", 1)]
             if not choices.chance(f"{key}-anywhere", 0.5):
                 dofs = [dof for dof in dofs if dof[1] == 2]
             loads.append(Force(signal(numbers, 2), choices.any_of(f"{key}-dof", dofs)))
