@@ -68,7 +68,7 @@ pub fn read_superelement(matrices: &Path, bulk: &Path, warnings: &mut Warnings) 
     nodes::warn_of_missing(&component, &nodes, bulk, warnings);
     let mut component = component.with_nodes(nodes);
     component.superelement = true;
-    component.precision = cards.notes.precision.unwrap_or(component.precision);
+    component.round_off.arithmetic = cards.notes.precision.unwrap_or(component.round_off.arithmetic);
     let mut recoveries = recoveries(others, &component, warnings).map_err(|error| error.in_file(matrices))?;
     take_extras(&mut component, &mut recoveries).map_err(|error| error.in_file(matrices))?;
     for (name, weights) in recoveries {

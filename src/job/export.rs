@@ -64,7 +64,7 @@ impl Job {
             self.wish_for(id, selection, &mut wishes);
         }
         warnings.extend(&self.warnings);
-        reduce_part(part, &request, self.assembly.store.as_ref(), warnings)?.export(&wishes, warnings)
+        reduce_part(part, &request, self.assembly.store.as_ref(), warnings)?.export(&wishes, &request, warnings)
     }
 
     fn wish_for(&self, id: PartId, selection: &Selection, wishes: &mut Wishes) {

@@ -150,3 +150,23 @@ pub(crate) fn solve(a: &Matrix, b: &Matrix) -> Option<Matrix> {
     }
     x.iter().all(|value| value.is_finite()).then_some(x)
 }
+
+/// The first of the sizes that is the largest but for round-off, which then cannot break a tie.
+pub(super) fn first_largest(sizes: impl Iterator<Item = f64> + Clone) -> usize {
+    let largest = sizes.clone().fold(0.0, f64::max);
+    sizes.into_iter().position(|size| size >= (1.0 - 1e-6) * largest).unwrap_or(0)
+}
+
+/// As many rows as there are columns, the most independent ones: Gram-Schmidt on the rows, with pivoting.
+pub(super) fn independent_rows(vectors: &Matrix) -> Vec<usize> {
+    let mut rows = vectors.transpose();
+    let pick = |_| {
+        let lengths: Vec<f64> = rows.column_iter().map(|row| row.norm_squared()).collect();
+        let best = first_largest(lengths.iter().copied());
+        let unit = rows.columns(best, 1) / lengths[best].sqrt();
+        let shares = tr_mul(&unit, &rows);
+        add_mul(&mut rows, -1.0, &unit, &shares);
+        best
+    };
+    (0..vectors.ncols()).map(pick).collect()
+}

@@ -255,6 +255,22 @@ impl SparseMatrix {
         Self::from_columns(self.nrows, (0..self.ncols()).map(column))
     }
 
+    /// The mean of a square matrix and its transpose.
+    pub(crate) fn symmetrised(&self) -> Self {
+        self.plus(1.0, &self.transpose()).map(|_, _, sum| 0.5 * sum)
+    }
+
+    /// The size of each entry.
+    pub(crate) fn abs(&self) -> Self {
+        Self { values: self.values.iter().map(|value| value.abs()).collect(), ..self.clone() }
+    }
+
+    /// A symmetric matrix without the rows and columns whose diagonal is no larger than its `noise`.
+    pub(crate) fn without_noise(&self, noise: &[f64]) -> Self {
+        let is_real = Vec::from_iter(self.diagonal().iter().zip(noise).map(|(value, noise)| value.abs() > *noise));
+        self.map(|i, j, value| if is_real[i] && is_real[j] { value } else { 0.0 })
+    }
+
     /// `self + factor * other`.
     pub(crate) fn plus(&self, factor: f64, other: &Self) -> Self {
         assert_eq!((self.nrows, self.ncols()), (other.nrows, other.ncols()));

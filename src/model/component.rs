@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::{Dof, Node, NodeId};
+use super::symmetry::symmetric;
+use super::{Dof, Node, NodeId, RoundOff};
 use crate::linalg::{Matrix, SparseMatrix};
 use crate::{Error, Result};
 
@@ -29,8 +30,8 @@ pub struct Component {
     pub(crate) superelement: bool,
     /// Recovery matrices that came with the component, by name, as matrix rows x channels.
     pub(crate) recoveries: BTreeMap<String, Recovery>,
-    /// The relative error to expect in a matrix entry. It decides what counts as zero strain.
-    pub(crate) precision: f64,
+    /// How far its matrices can be trusted.
+    pub(crate) round_off: RoundOff,
     /// What a component that is reduced already may carry besides its three matrices.
     pub(crate) extras: Extras,
 }
@@ -44,7 +45,7 @@ pub(crate) struct Extras {
     pub(crate) equivalent_damping: Option<SparseMatrix>,
     /// The mass that steady acceleration acts on, where `mass` leaves residual shapes massless.
     pub(crate) static_mass: Option<SparseMatrix>,
-    /// The part of the mass whose inertia forces act on the boundary DOFs themselves.
+    /// The part of the mass whose inertia forces act on the boundary DOFs themselves. It is only passed on.
     pub(crate) boundary_mass: Option<SparseMatrix>,
     /// Each row under unit rigid motions about the origin, where the rows are not nodal DOFs.
     /// It has as many columns as are known.
@@ -81,11 +82,6 @@ pub(crate) struct Recovery {
 }
 
 impl Component {
-    /// What a matrix that another program assembled, and perhaps reduced and printed, is good to.
-    pub(crate) const FILE_PRECISION: f64 = 1e-13;
-    /// What a matrix assembled here is good to.
-    pub(crate) const OWN_PRECISION: f64 = 4.0 * f64::EPSILON;
-
     /// A component from its symmetric mass and stiffness, with scalar DOFs `1..=n`.
     ///
     /// # Errors
@@ -113,11 +109,16 @@ impl Component {
                 return Err(Error::input(format!("DOF {dof} names both row {} and row {}", first + 1, row + 1)));
             }
         }
-        let (mass, stiffness) =
-            rayon::join(|| symmetric("mass", mass, &dofs), || symmetric("stiffness", stiffness, &dofs));
+        let mut round_off = RoundOff::of(&mass, &stiffness);
+        let (mass, stiffness) = rayon::join(
+            || symmetric("mass", mass, round_off.mass, &dofs),
+            || symmetric("stiffness", stiffness, round_off.stiffness, &dofs),
+        );
+        let (mass, stiffness) = (mass?, stiffness?);
+        round_off.doubts.extend(mass.doubt.into_iter().chain(stiffness.doubt));
         Ok(Self {
-            mass: Arc::new(mass?),
-            stiffness: Arc::new(stiffness?),
+            mass: Arc::new(mass.matrix),
+            stiffness: Arc::new(stiffness.matrix),
             damping: Arc::new(SparseMatrix::zeros(dofs.len(), dofs.len())),
             dofs,
             rows,
@@ -125,7 +126,7 @@ impl Component {
             nodes: BTreeMap::new(),
             superelement: false,
             recoveries: BTreeMap::new(),
-            precision: Self::FILE_PRECISION,
+            round_off,
             extras: Extras::default(),
         })
     }
@@ -135,7 +136,10 @@ impl Component {
     /// # Errors
     /// If it has the wrong size, is not symmetric, or has a negative diagonal.
     pub fn with_damping(mut self, damping: SparseMatrix) -> Result<Self> {
-        self.damping = Arc::new(self.damping.plus(1.0, &symmetric("damping", damping, &self.dofs)?));
+        self.round_off.damping = self.round_off.damping.max(damping.structural_rounding());
+        let damping = symmetric("damping", damping, self.round_off.damping, &self.dofs)?;
+        self.round_off.doubts.extend(damping.doubt);
+        self.damping = Arc::new(self.damping.plus(1.0, &damping.matrix));
         Ok(self)
     }
 
@@ -208,59 +212,9 @@ impl Component {
         self.extras.static_mass.as_ref().unwrap_or(&self.mass)
     }
 
-    /// The round-off in `x' K x` is about the sum of `noise[j] x[j]^2`.
-    pub(crate) fn stiffness_noise(&self) -> Vec<f64> {
-        self.stiffness.diagonal().iter().map(|k| self.precision * k.abs()).collect()
-    }
-
     /// The DOFs as columns over the matrix rows.
     pub(crate) fn selection(&self, dofs: &[Dof]) -> Result<SparseMatrix> {
         let columns: Vec<Combination> = dofs.iter().map(|&dof| self.combination(dof)).collect::<Result<_>>()?;
         Ok(SparseMatrix::from_columns(self.dofs.len(), columns))
     }
-}
-
-/// Checks a structural matrix, and averages away asymmetry that is only rounding.
-fn symmetric(name: &str, matrix: SparseMatrix, dofs: &[Dof]) -> Result<SparseMatrix> {
-    /// Single precision, or seven printed digits, passes.
-    const ROUNDING: f64 = 1e-6;
-    if (matrix.nrows(), matrix.ncols()) != (dofs.len(), dofs.len()) {
-        let (nrows, ncols, count) = (matrix.nrows(), matrix.ncols(), dofs.len());
-        return Err(Error::input(format!("{name} is {nrows} x {ncols}, but there are {count} DOFs")));
-    }
-    if let Some((i, j, value)) = matrix.entries().find(|entry| !entry.2.is_finite()) {
-        return Err(Error::input(format!("{name} holds {value} at DOFs {} and {}", dofs[i], dofs[j])));
-    }
-    let diagonal = matrix.diagonal();
-    // A reduced model's rigid-body terms are round-off of either sign, with no scale of their own.
-    let noise = 1e-10 * diagonal.iter().fold(0.0_f64, |largest, &value| largest.max(value));
-    if let Some(i) = diagonal.iter().position(|&value| value < -noise) {
-        return Err(Error::input(format!("{name} is negative, {:e}, on the diagonal at DOF {}", diagonal[i], dofs[i]))
-            .help(format!("{name} must be positive semidefinite; check the sign, and the export")));
-    }
-    let transpose = matrix.transpose();
-    if transpose == matrix {
-        return Ok(matrix);
-    }
-    let difference = matrix.plus(-1.0, &transpose);
-    let allowed =
-        |i: usize, j: usize| ROUNDING * (diagonal[i].abs().sqrt() * diagonal[j].abs().sqrt()).max(noise * 1e3);
-    if let Some((i, j, _)) = difference.entries().find(|&(i, j, value)| value.abs() > allowed(i, j)) {
-        let triangular = matrix.entries().all(|e| e.0 >= e.1) || matrix.entries().all(|e| e.0 <= e.1);
-        return Err(Error::input(format!(
-            "{name} is not symmetric: {:e} in row {}, column {} (DOFs {} and {}), but {:e} across the diagonal",
-            matrix.get(i, j),
-            i + 1,
-            j + 1,
-            dofs[i],
-            dofs[j],
-            matrix.get(j, i)
-        ))
-        .help(if triangular {
-            "the file holds one triangle but does not say that it is symmetric; export it as symmetric, or whole"
-        } else {
-            "gyroscopic and follower terms are not supported; export the symmetric part"
-        }));
-    }
-    Ok(matrix.plus(1.0, &transpose).map(|_, _, sum| 0.5 * sum))
 }

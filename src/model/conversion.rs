@@ -13,7 +13,7 @@
 use std::sync::Arc;
 
 use super::{Component, Direction, Dof};
-use crate::linalg::{SparseMatrix, dense, printed_precision};
+use crate::linalg::{SparseMatrix, dense};
 use crate::{Error, Result};
 
 /// What a length, a mass and a time are multiplied by.
@@ -30,8 +30,6 @@ pub(crate) struct Conversion {
     pub(crate) factors: Factors,
     /// `s` for each matrix row.
     rows: Vec<f64>,
-    /// The rounding that the stiffness showed as it was read. Scaling hides it.
-    pub(crate) printed: f64,
 }
 
 impl Conversion {
@@ -73,7 +71,7 @@ impl Component {
         let scalar = if self.has_modal_scalars() { modal } else { length };
         let of_row = |dof: &Dof| if dof.direction == Direction::Scalar { scalar } else { physical(dof) };
         let rows = self.dofs.iter().map(of_row).collect();
-        let conversion = Conversion { factors, rows, printed: printed_precision(&self.stiffness) };
+        let conversion = Conversion { factors, rows };
         let s = &conversion.rows;
 
         for (matrix, order) in [(&mut self.mass, 0), (&mut self.damping, 1), (&mut self.stiffness, 2)] {

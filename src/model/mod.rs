@@ -1,6 +1,8 @@
 //! What a structure is made of: degrees of freedom, nodes and components.
 
+mod cleaning;
 mod component;
+mod contrast;
 mod conversion;
 mod damping;
 mod dof;
@@ -10,7 +12,11 @@ mod modal_data;
 mod node;
 mod rigid;
 mod rigid_frame;
+mod round_off;
+mod symmetry;
+mod translation;
 
+pub(crate) use cleaning::Expected;
 pub use component::Component;
 pub(crate) use component::Recovery;
 pub(crate) use conversion::{Factors, recovered_dof};
@@ -20,3 +26,4 @@ pub use effective_mass::EffectiveMass;
 pub use elements::{Beam, Connector, Elements, MassForm, Plate, PointMass, Section};
 pub use modal_data::ModalData;
 pub use node::Node;
+pub(crate) use round_off::RoundOff;

@@ -13,7 +13,7 @@
 use std::sync::Arc;
 
 use super::interior::Interior;
-use super::reduced::{Dropped, Remainder, damping_scale};
+use super::reduced::{Dropped, Remainder, damping_noise, reduced_mass};
 use super::{Coordinate, Dampers, ModeChoice, ReducedComponent, Reduction, Request, rubin, union};
 use crate::linalg::{Basis, Krylov, Matrix, Pencil, PencilInput, SparseMatrix, Wanted, Weights, dense};
 use crate::model::{Component, Damping, Ratios};
@@ -137,19 +137,16 @@ impl ReducedComponent {
         let (component, added) = (&self.component, vectors.ncols());
         let (rows, whole) = (component.dofs.len(), rest.interior.whole(vectors));
         let basis = self.basis.between(&Matrix::zeros(rows, 0), &whole);
-        let on_boundary = SparseMatrix::picker(rows, request.boundary());
-        let inertia = basis.observed_by(&component.mass.mul_sparse(&on_boundary));
         let kept = dense::side_by_side(vectors.nrows(), [&rest.kept, vectors]);
         Self {
             component: component.clone(),
             coordinates: [self.coordinates.clone(), vec![Coordinate::Shape; added]].concat(),
-            mass: basis.congruence(&component.mass),
+            mass: reduced_mass(component, &basis),
             stiffness: SparseMatrix::block_diagonal([&self.stiffness, &SparseMatrix::identity(added)]),
             dampers: Dampers::of(component).map(|matrix| basis.congruence(matrix)),
             noise: [self.noise.clone(), vec![f64::EPSILON; added]].concat(),
-            damping_scale: damping_scale(component, request, &basis),
+            damping_noise: damping_noise(component, request, &basis),
             static_mass: component.extras.static_mass.as_ref().map(|mass| basis.congruence(mass)),
-            boundary_mass: Some(basis.project(&on_boundary).mul_sparse(&SparseMatrix::from_dense(&inertia))),
             eigenvalues: self.eigenvalues.clone(),
             dropped: Dropped::Known(Box::new(Remainder { interior: rest.interior.clone(), kept, first_omitted: None })),
             null_rows: self.null_rows.clone(),

@@ -6,12 +6,17 @@
 //! ```text
 //! u = T x + U y        K = diag(K_r, I)        M = diag(M_r, 0)
 //! ```
+//!
+//! The first of `U` have no mass in the component either, and keep their damping. The others stand for modes, and
+//! show that by their static mass.
 
 use std::collections::BTreeSet;
 
-use super::{Coordinate, ReducedComponent, hurty};
+use super::residual::Lags;
+use super::span::remove;
+use super::{Coordinate, ReducedComponent, Request, hurty};
 use crate::linalg::{Basis, Matrix, SparseMatrix, dense};
-use crate::model::{Component, Dof, Recovery};
+use crate::model::{Component, Dof, Recovery, RoundOff};
 use crate::{Result, Warnings};
 
 /// What the receiver of a reduced component is to be able to do with it.
@@ -29,26 +34,13 @@ pub(crate) struct Wishes {
     pub(crate) base_drive: bool,
 }
 
-/// K-orthonormal vectors that span `shapes`, but for those with next to none of their load's `energies`.
-fn orthonormal(stiffness: &SparseMatrix, mut shapes: Matrix, energies: &[f64]) -> Result<Matrix> {
-    let own = stiffness.dense_congruence(&shapes).diagonal();
-    dense::scale_columns(&mut shapes, |j| if own[j] > 1e-20 * energies[j] { own[j].sqrt().recip() } else { 0.0 });
-    // The second pass mends what squaring lost in the first.
-    for least in [1e-14, 1e-2] {
-        let (sizes, directions) = dense::symmetric_eigen(&stiffness.dense_congruence(&shapes))?;
-        let first = sizes.partition_point(|&size| size < least);
-        shapes = dense::mul(&shapes, &directions.columns_range(first..).into_owned());
-        dense::scale_columns(&mut shapes, |j| sizes[first + j].sqrt().recip());
-    }
-    Ok(shapes)
-}
-
 impl ReducedComponent {
     /// The residual shapes for the wished loads, for weight, and for the inertia of moving with the boundary.
-    fn residual_shapes(&self, wishes: &Wishes, warnings: &mut Warnings) -> Result<Matrix> {
+    fn residual_shapes(&self, wishes: &Wishes, request: &Request, warnings: &mut Warnings) -> Result<(Lags, Matrix)> {
         let (component, order) = (&self.component, self.component.dofs.len());
+        let none = || (Lags { shapes: Matrix::zeros(order, 0), lags: Vec::new() }, Matrix::zeros(order, 0));
         if !self.has_residual() {
-            return Ok(Matrix::zeros(order, 0));
+            return Ok(none());
         }
         let rigid = component.own_rigid_motion();
         let is_carried = |&j: &usize| wishes.base_drive && self.coordinates[j] != Coordinate::Shape;
@@ -64,15 +56,17 @@ impl ReducedComponent {
             order,
             [&forces.to_dense(), &component.static_mass().tr_mul(&dense::side_by_side(order, &motions))],
         );
-        let Some(shapes) = self.residual(&loads) else { return Ok(Matrix::zeros(order, 0)) };
-        let flexibility: Vec<f64> =
-            component.stiffness.diagonal().iter().map(|&k| if k > 0.0 { k.recip() } else { 0.0 }).collect();
-        orthonormal(&component.stiffness, shapes, &Basis::Dense(loads).weighted_squares(&flexibility))
+        let Some(mut shapes) = self.residual(&loads) else { return Ok(none()) };
+        let lags = self.residual_lags(&loads, &request.damping)?;
+        remove(&component.stiffness, &lags.shapes, &mut shapes);
+        Ok((lags, self.residual_span(shapes, &loads)?))
     }
 
-    pub(crate) fn export(&self, wishes: &Wishes, warnings: &mut Warnings) -> Result<Component> {
+    /// `request` is the one that made this reduction.
+    pub(crate) fn export(&self, wishes: &Wishes, request: &Request, warnings: &mut Warnings) -> Result<Component> {
         let source = &self.component;
-        let residual = self.residual_shapes(wishes, warnings)?;
+        let (Lags { shapes: massless, mut lags }, for_modes) = self.residual_shapes(wishes, request, warnings)?;
+        let residual = dense::side_by_side(source.dofs.len(), [&massless, &for_modes]);
         let (extra, basis) = (residual.ncols(), self.basis.between(&Matrix::zeros(residual.nrows(), 0), &residual));
         let padded = |matrix: &SparseMatrix| SparseMatrix::block_diagonal([matrix, &SparseMatrix::zeros(extra, extra)]);
         let given = |matrix: &SparseMatrix| (matrix.nonzeros() > 0).then(|| padded(matrix));
@@ -86,13 +80,15 @@ impl ReducedComponent {
                 Dof::scalar(fresh)
             }
         };
-        let stiffness = SparseMatrix::block_diagonal([&self.stiffness, &SparseMatrix::identity(extra)]);
-        let component = Component::with_dofs(
-            padded(&self.mass),
-            self.without_round_off(stiffness, warnings)?,
-            (0..basis.ncols()).map(name).collect(),
-        )?;
-        let mut component = component.with_damping(padded(&self.dampers.viscous))?;
+        let (determinate, motions) = hurty::rigid_motions(self, self.order(), warnings)?;
+        let stiffness = without_motions(&self.stiffness, &determinate, &motions);
+        let stiffness = SparseMatrix::block_diagonal([&stiffness, &SparseMatrix::identity(extra)]);
+        let component = Component::with_dofs(padded(&self.mass), stiffness, (0..basis.ncols()).map(name).collect())?;
+        lags.resize(extra, 0.0);
+        let damping = self.damping_without_round_off(&determinate, &motions);
+        let mut component =
+            component.with_damping(SparseMatrix::block_diagonal([&damping, &SparseMatrix::from_diagonal(&lags)]))?;
+        component.round_off = RoundOff::of_reduction(&source.round_off);
         component.superelement = true;
 
         let named = wishes.dofs.iter().chain(&wishes.connected).chain(&wishes.supports).chain(&wishes.clamped);
@@ -110,7 +106,9 @@ impl ReducedComponent {
             );
         }
 
-        let static_mass = basis.congruence(source.static_mass());
+        let has_mass = |j: usize| !(self.order()..self.order() + massless.ncols()).contains(&j);
+        let static_mass =
+            basis.congruence(source.static_mass()).map(|i, j, m| if has_mass(i) && has_mass(j) { m } else { 0.0 });
         let rigid = source.own_rigid_motion();
         if rigid.known > 0 {
             // Rigid motion need not lie in the basis; its projection by mass has the same weight.
@@ -125,27 +123,45 @@ impl ReducedComponent {
         let extras = &mut component.extras;
         extras.static_mass = (extra > 0 || self.static_mass.is_some()).then_some(static_mass);
         (extras.loss, extras.equivalent_damping) = (given(&self.dampers.loss), given(&self.dampers.equivalent));
-        extras.boundary_mass = self.boundary_mass.as_ref().map(padded);
+        extras.boundary_mass = self.boundary_mass(request).as_ref().map(padded);
         extras.supports.clone_from(&wishes.supports);
         extras.interface = derived.iter().filter(|dof| wishes.connected.contains(dof)).map(|dof| dof.node).collect();
         Ok(component)
     }
 
-    /// Makes the strain-free motions exactly so. The receiver cannot tell the reduction's round-off
-    /// from stiffness, having no sight of the terms that cancelled.
-    fn without_round_off(&self, stiffness: SparseMatrix, warnings: &mut Warnings) -> Result<SparseMatrix> {
-        let (determinate, motions) = hurty::rigid_motions(self, self.order(), warnings)?;
-        let column = |j: usize| match determinate.iter().position(|&r| r == j) {
-            Some(mode) => dense::column(&motions, mode)
-                .iter()
-                .enumerate()
-                .filter(|entry| !determinate.contains(&entry.0))
-                .map(|(i, x)| (i, -x))
-                .collect(),
-            None => vec![(j, 1.0)],
-        };
-        Ok(stiffness.congruence(&SparseMatrix::from_columns(stiffness.nrows(), (0..stiffness.ncols()).map(column))))
+    /// `basis_b' (M basis)_b` over the boundary rows b, which the file's layout has; `None` if there is no interior.
+    fn boundary_mass(&self, request: &Request) -> Option<SparseMatrix> {
+        if !self.is_reduced() {
+            return self.component.extras.boundary_mass.as_ref().map(|mass| self.basis.congruence(mass));
+        }
+        let on_boundary = SparseMatrix::picker(self.component.dofs.len(), request.boundary());
+        let inertia = self.basis.observed_by(&self.component.mass.mul_sparse(&on_boundary));
+        Some(self.basis.project(&on_boundary).mul_sparse(&SparseMatrix::from_dense(&inertia)))
     }
+
+    /// The viscous damping, with none left where it is only round-off.
+    fn damping_without_round_off(&self, determinate: &[usize], motions: &Matrix) -> SparseMatrix {
+        let damping = &self.dampers.viscous;
+        let noise = Basis::Dense(motions.clone()).weighted_squares(&self.damping_noise);
+        let rates = damping.dense_congruence(motions).diagonal();
+        let undamped = Vec::from_iter((0..noise.len()).filter(|&j| rates[j].abs() <= noise[j]));
+        let determinate = Vec::from_iter(undamped.iter().map(|&j| determinate[j]));
+        without_motions(damping, &determinate, &motions.select_columns(&undamped)).without_noise(&self.damping_noise)
+    }
+}
+
+/// Makes a matrix feel nothing of `motions`, each a unit motion of one `determinate` coordinate. The receiver cannot
+/// tell the reduction's round-off from a real force, having no sight of the terms that cancelled.
+fn without_motions(matrix: &SparseMatrix, determinate: &[usize], motions: &Matrix) -> SparseMatrix {
+    let column = |j: usize| match determinate.iter().position(|&r| r == j) {
+        Some(mode) => {
+            let others =
+                dense::column(motions, mode).iter().enumerate().filter(|entry| !determinate.contains(&entry.0));
+            others.map(|(i, x)| (i, -x)).collect()
+        }
+        None => vec![(j, 1.0)],
+    };
+    matrix.congruence(&SparseMatrix::from_columns(matrix.nrows(), (0..matrix.ncols()).map(column))).symmetrised()
 }
 
 /// A solution of `matrix x = right`, which is consistent.

@@ -12,7 +12,7 @@
 use std::sync::Arc;
 
 use super::{Coordinate, ModeChoice, ReducedComponent, Request, craig_bampton};
-use crate::linalg::{Basis, Matrix, Pencil, PencilInput, SparseMatrix, dense};
+use crate::linalg::{Basis, MASSLESS, Matrix, Pencil, PencilInput, SparseMatrix, dense};
 use crate::model::Component;
 use crate::{Result, Warnings};
 
@@ -31,14 +31,13 @@ pub(super) fn reduce(
     let change = SparseMatrix::from_columns(reduced.order(), (0..reduced.order()).map(column));
     let is_rigid = |j: usize| determinate.contains(&j);
     reduced.basis = Basis::Dense(reduced.basis.mul(&change.to_dense()));
-    reduced.mass = reduced.mass.congruence(&change);
+    let terms = Basis::Sparse(change.clone()).weighted_squares(&reduced.mass.diagonal());
+    reduced.mass = reduced.mass.congruence(&change).without_noise(&Vec::from_iter(terms.iter().map(|m| MASSLESS * m)));
     reduced.stiffness = reduced.stiffness.map(|i, j, k| if is_rigid(i) || is_rigid(j) { 0.0 } else { k });
     reduced.dampers = reduced.dampers.map(|matrix| matrix.congruence(&change));
-    for mass in [&mut reduced.static_mass, &mut reduced.boundary_mass].into_iter().flatten() {
-        *mass = mass.congruence(&change);
-    }
+    reduced.static_mass = reduced.static_mass.map(|mass| mass.congruence(&change));
     let change = Basis::Sparse(change);
-    reduced.damping_scale = change.weighted_squares(&reduced.damping_scale);
+    reduced.damping_noise = change.weighted_squares(&reduced.damping_noise);
     let noise = change.weighted_squares(&reduced.noise);
     for &j in &determinate {
         // Its own stiffness is exactly zero, but round-off in its shape strains the neighbours a little.

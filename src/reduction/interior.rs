@@ -1,7 +1,8 @@
 //! A component with some of its DOFs held: its modes, and its static shapes.
 
-use std::sync::{Arc, LazyLock};
+use std::sync::{Arc, LazyLock, OnceLock};
 
+use super::massless::Massless;
 use super::{MassTarget, ModeChoice};
 use crate::linalg::{Matrix, Modes, Pencil, PencilInput, SparseMatrix, dense};
 use crate::model::Component;
@@ -14,6 +15,7 @@ pub(super) struct Interior {
     pub(super) mass: Arc<SparseMatrix>,
     pub(super) pencil: LazyLock<Pencil, Box<dyn FnOnce() -> Pencil + Send>>,
     pub(super) rigid_modes: usize,
+    massless: OnceLock<Result<Option<Massless>>>,
     /// The number of rows that the whole component has.
     order: usize,
 }
@@ -50,11 +52,19 @@ impl Interior {
         }
     }
 
-    pub(super) fn of_rows(component: &Component, rows: Vec<usize>, warnings: &mut Warnings) -> Result<Self> {
+    fn of_rows(component: &Component, rows: Vec<usize>, warnings: &mut Warnings) -> Result<Self> {
         let (stiffness, mass) = rayon::join(|| part(&component.stiffness, &rows), || part(&component.mass, &rows));
         let pencil = factorise(component, &rows, (stiffness.clone(), mass.clone()), warnings)?;
         let (order, rigid_modes) = (component.dofs.len(), pencil.rigid().ncols());
-        Ok(Self { rows, stiffness, mass, pencil: LazyLock::new(Box::new(|| pencil)), rigid_modes, order })
+        Ok(Self {
+            rows,
+            stiffness,
+            mass,
+            pencil: LazyLock::new(Box::new(|| pencil)),
+            rigid_modes,
+            massless: OnceLock::new(),
+            order,
+        })
     }
 
     /// An interior that an earlier run factorised, and that is factorised again when first used.
@@ -70,8 +80,14 @@ impl Interior {
             mass,
             pencil: LazyLock::new(Box::new(pencil)),
             rigid_modes,
+            massless: OnceLock::new(),
             order: component.dofs.len(),
         }
+    }
+
+    /// Its directions without mass, if it has any. They are found when first asked for.
+    pub(super) fn massless(&self, component: &Component) -> Result<Option<&Massless>> {
+        self.massless.get_or_init(|| Massless::of(component, self)).as_ref().map(Option::as_ref).map_err(Error::clone)
     }
 
     /// Rows of the component that have neither mass nor stiffness.

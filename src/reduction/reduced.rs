@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use super::interior::Interior;
 use super::stored::Memory;
-use super::{Dampers, Request};
-use crate::linalg::{Basis, Matrix, SparseMatrix, dense};
+use super::{Dampers, Request, massless};
+use crate::linalg::{Basis, MASSLESS, Matrix, SparseMatrix, dense};
 use crate::model::Component;
 use crate::{Error, Result, Warnings};
 
@@ -30,12 +30,10 @@ pub(crate) struct ReducedComponent {
     pub(crate) dampers: Dampers,
     /// The round-off in `x' K x` is about the sum of `noise[j] x[j]^2`.
     pub(crate) noise: Vec<f64>,
-    /// Likewise the size of the terms that cancel in `x' B x`.
-    pub(crate) damping_scale: Vec<f64>,
+    /// Likewise in `x' B x`, for the component's own matrix and Rayleigh's `beta K`.
+    pub(crate) damping_noise: Vec<f64>,
     /// `basis' M basis`, where `mass` is less than that.
     pub(crate) static_mass: Option<SparseMatrix>,
-    /// `basis_b' (M basis)_b` over the boundary rows b; `None` if there is no interior.
-    pub(crate) boundary_mass: Option<SparseMatrix>,
     /// `w^2` of the component's own elastic modes that were kept.
     pub(crate) eigenvalues: Vec<f64>,
     pub(super) dropped: Dropped,
@@ -100,10 +98,13 @@ impl ReducedComponent {
         (vectors, energies): (&Matrix, &[f64]),
         warnings: &mut Warnings,
     ) -> Result<Self> {
-        let lagging = damped_massless(component, request, &interior, warnings)?;
         let mut kept = vectors.clone();
         dense::scale_columns(&mut kept, |j| energies[j].sqrt().recip());
         let (inner, rigid) = (interior.rows.len(), interior.pencil.rigid());
+        let others =
+            || interior.constraint_modes(statics.clone(), boundary, &dense::side_by_side(inner, [rigid, vectors]));
+        let fastest = energies.last().map_or(0.0, |energy| energy.sqrt());
+        let lagging = massless::lagging(component, &interior, (others, fastest), warnings)?;
         let kept = dense::side_by_side(inner, [&kept, &lagging]);
         let shapes =
             interior.constraint_modes(statics, boundary, &dense::side_by_side(inner, [rigid, vectors, &lagging]));
@@ -118,20 +119,16 @@ impl ReducedComponent {
         let mut noise = basis.weighted_squares(&component.stiffness_noise());
         // A shape's stiffness is known by itself, not as a difference.
         noise[boundary.len()..].iter_mut().zip(&springs).for_each(|(noise, k)| *noise = f64::EPSILON * k);
-        let on_boundary = SparseMatrix::picker(component.dofs.len(), request.boundary());
-        let inertia = basis.observed_by(&component.mass.mul_sparse(&on_boundary));
-        let boundary_mass = basis.project(&on_boundary).mul_sparse(&SparseMatrix::from_dense(&inertia));
         let own = Dampers::of(component);
         let rows = boundary.iter().map(|&row| Coordinate::Row(row));
         Ok(Self {
             coordinates: rows.chain(std::iter::repeat(Coordinate::Shape)).take(order).collect(),
-            mass: basis.congruence(&component.mass),
+            mass: reduced_mass(component, &basis),
             stiffness,
             dampers: own.map(|matrix| basis.congruence(matrix)),
             noise,
-            damping_scale: damping_scale(component, request, &basis),
+            damping_noise: damping_noise(component, request, &basis),
             static_mass: component.extras.static_mass.as_ref().map(|mass| basis.congruence(mass)),
-            boundary_mass: Some(boundary_mass),
             eigenvalues: Vec::new(),
             null_rows: interior.null_rows().collect(),
             dropped: Dropped::Known(Box::new(Remainder { interior, kept, first_omitted: None })),
@@ -170,21 +167,6 @@ impl ReducedComponent {
         }
     }
 
-    /// Whether [`Self::residual`] can be anything but zero.
-    pub(crate) fn has_residual(&self) -> bool {
-        matches!(&self.dropped, Dropped::Known(rest)
-            if rest.kept.ncols() + rest.interior.rigid_modes + self.null_rows.len() < rest.interior.rows.len())
-    }
-
-    /// The static displacement under `loads` that the basis cannot represent, over all rows.
-    pub(crate) fn residual(&self, loads: &Matrix) -> Option<Matrix> {
-        let Dropped::Known(rest) = &self.dropped else { return None };
-        let loads = loads.select_rows(&rest.interior.rows);
-        let solve =
-            || self.recall("residual", &[loads.as_slice()], || rest.flexibility(&rest.springs(), loads.clone()));
-        (self.has_residual() && loads.iter().any(|&f| f != 0.0)).then(|| rest.interior.whole(&solve()))
-    }
-
     /// A result that depends only on this reduction and on `arguments`, from the store if it is there.
     pub(super) fn recall(&self, what: &str, arguments: &[&[f64]], compute: impl FnOnce() -> Matrix) -> Matrix {
         match &self.memory {
@@ -205,39 +187,17 @@ impl ReducedComponent {
     }
 }
 
-pub(super) fn damping_scale(component: &Component, request: &Request, basis: &Basis) -> Vec<f64> {
+/// `basis' M basis`, in which a shape whose inertia has cancelled has none.
+pub(super) fn reduced_mass(component: &Component, basis: &Basis) -> SparseMatrix {
+    let noise = Vec::from_iter(component.mass.diagonal().iter().map(|mass| MASSLESS * mass.abs()));
+    basis.congruence(&component.mass).without_noise(&basis.weighted_squares(&noise))
+}
+
+pub(super) fn damping_noise(component: &Component, request: &Request, basis: &Basis) -> Vec<f64> {
     let own = Dampers::of(component).in_time();
     if own.nonzeros() == 0 && request.damping.beta == 0.0 {
         return vec![0.0; basis.ncols()];
     }
-    let stiffness = component.stiffness.diagonal();
-    let scale: Vec<f64> =
-        own.diagonal().iter().zip(stiffness).map(|(b, k)| (b + request.damping.beta * k).abs()).collect();
-    basis.weighted_squares(&scale)
-}
-
-/// K-orthonormal shapes that let massless interior DOFs lag behind their dampers.
-///
-/// They move no mass, so they are K-orthogonal to every mode and change no frequency. Without
-/// them a spring and a damper in series would act as the damper alone.
-fn damped_massless(
-    component: &Component,
-    request: &Request,
-    interior: &Interior,
-    warnings: &mut Warnings,
-) -> Result<Matrix> {
-    /// More than this many is damping spread through the material, where the lag is negligible.
-    const MOST: usize = 600;
-    let massless = |&i: &usize| interior.mass.get(i, i) == 0.0 && interior.stiffness.get(i, i) > 0.0;
-    let massless: Vec<usize> = (0..interior.rows.len()).filter(massless).collect();
-    let rows: Vec<usize> = massless.iter().map(|&i| interior.rows[i]).collect();
-    let is_damped = |&i: &usize| request.damping.beta > 0.0 || component.damping.get(rows[i], rows[i]) > 0.0;
-    let damped: Vec<usize> = (0..rows.len()).filter(is_damped).collect();
-    if damped.is_empty() || damped.len() > MOST {
-        return Ok(Matrix::zeros(interior.rows.len(), 0));
-    }
-    let loads = SparseMatrix::picker(rows.len(), damped).to_dense();
-    let none = Basis::Dense(Matrix::zeros(rows.len(), 0));
-    let shapes = Interior::of_rows(component, rows, warnings)?.pencil.residual_modes(&loads, &none, &[])?.massless;
-    Ok(dense::scatter_rows(&shapes, &massless, interior.rows.len()))
+    let (share, rows) = (component.round_off.undamped(), own.diagonal().into_iter().zip(component.stiffness_noise()));
+    basis.weighted_squares(&Vec::from_iter(rows.map(|(b, noise)| share * b.abs() + request.damping.beta * noise)))
 }

@@ -59,7 +59,7 @@ fn key_of(component: &Component, request: &Request) -> Key {
         derived,
         nodes,
         superelement,
-        precision,
+        round_off,
         extras,
         rows: _,
         recoveries: _,
@@ -70,7 +70,7 @@ fn key_of(component: &Component, request: &Request) -> Key {
     // Debug output gives every digit of a float.
     add(
         &mut hasher,
-        format!("{request:?}{dofs:?}{derived:?}{nodes:?}{superelement}{precision:?}{extras:?}").as_bytes(),
+        format!("{request:?}{dofs:?}{derived:?}{nodes:?}{superelement}{round_off:?}{extras:?}").as_bytes(),
     );
     hasher.finalize().into()
 }
@@ -124,7 +124,7 @@ fn save(reduced: &ReducedComponent, store: &dyn Store, key: &Key, warnings: &War
     let row_of = |coordinate: &Coordinate| if let Coordinate::Row(row) = coordinate { *row as f64 } else { -1.0 };
     let mut small = vec![column(reduced.coordinates.iter().map(row_of)), indices(&reduced.null_rows)];
     small.extend(
-        [&reduced.noise, &reduced.damping_scale, &reduced.eigenvalues].map(|values| column(values.iter().copied())),
+        [&reduced.noise, &reduced.damping_noise, &reduced.eigenvalues].map(|values| column(values.iter().copied())),
     );
     let mut kept = None;
     if let Dropped::Known(rest) = &reduced.dropped {
@@ -133,10 +133,7 @@ fn save(reduced: &ReducedComponent, store: &dyn Store, key: &Key, warnings: &War
     }
     let dense: Vec<&Matrix> = [basis].into_iter().chain(&small).chain(kept).collect();
     let Dampers { viscous, loss, equivalent } = &reduced.dampers;
-    let sparse = [&reduced.mass, &reduced.stiffness, viscous, loss, equivalent]
-        .into_iter()
-        .chain(&reduced.boundary_mass)
-        .chain(&reduced.static_mass);
+    let sparse = [&reduced.mass, &reduced.stiffness, viscous, loss, equivalent].into_iter().chain(&reduced.static_mass);
     store.put(key, &dense, &Vec::from_iter(sparse), &Vec::from_iter(warnings.iter()));
 }
 
@@ -149,7 +146,7 @@ fn restore(component: &Arc<Component>, record: Record, warnings: &mut Warnings) 
         .into_iter()
         .map(|row| if row < 0.0 { Coordinate::Shape } else { Coordinate::Row(row as usize) })
         .collect();
-    let (null_rows, noise, damping_scale, eigenvalues) = (indices(values()?), values()?, values()?, values()?);
+    let (null_rows, noise, damping_noise, eigenvalues) = (indices(values()?), values()?, values()?, values()?);
     let dropped = match values() {
         None => Dropped::Forgotten,
         Some(rows) => {
@@ -162,13 +159,12 @@ fn restore(component: &Arc<Component>, record: Record, warnings: &mut Warnings) 
         mass: sparse.next()?,
         stiffness: sparse.next()?,
         dampers: Dampers { viscous: sparse.next()?, loss: sparse.next()?, equivalent: sparse.next()? },
-        boundary_mass: Some(sparse.next()?),
         static_mass: sparse.next(),
         component: component.clone(),
         coordinates,
         basis,
         noise,
-        damping_scale,
+        damping_noise,
         eigenvalues,
         dropped,
         null_rows,

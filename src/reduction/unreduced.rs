@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::interior::Interior;
-use super::reduced::{Dropped, damping_scale};
+use super::reduced::{Dropped, damping_noise};
 use super::{Coordinate, Dampers, ModeChoice, ReducedComponent, Request, union};
 use crate::linalg::{Basis, Matrix, SparseMatrix};
 use crate::model::{Component, Direction};
@@ -21,9 +21,8 @@ pub(super) fn keep(component: &Arc<Component>, request: &Request, warnings: &mut
         stiffness: part(&component.stiffness),
         dampers: Dampers::of(component).map(part),
         noise: basis.weighted_squares(&component.stiffness_noise()),
-        damping_scale: damping_scale(component, request, &basis),
+        damping_noise: damping_noise(component, request, &basis),
         static_mass: component.extras.static_mass.as_ref().map(part),
-        boundary_mass: component.extras.boundary_mass.as_ref().map(part),
         eigenvalues: Vec::new(),
         dropped: Dropped::Nothing,
         null_rows: Vec::new(),

@@ -2,8 +2,8 @@
 
 use super::coordinates::{self, Coordinates};
 use super::damping::{self, Source};
-use super::forces::Virtual;
-use super::loads::{Loads, static_mass, strain_free};
+use super::forces::{Virtual, check_penalties, through_joints};
+use super::loads::Loads;
 use super::ports::Quantity;
 use super::residual::{self, Field, InnerModes};
 use super::{Hysteresis, Input, Kind, Output, Residual, RigidPart, StateSpace};
@@ -11,7 +11,7 @@ use crate::linalg::{Matrix, SparseMatrix, dense};
 use crate::system::{Selection, System};
 use crate::{Error, Result, Warnings};
 
-/// The modal coordinates are the system's, then the components' residual vectors, then the bases.
+/// The modal coordinates are the system's, then the components' residual vectors and lags, then the bases.
 struct Builder<'a> {
     system: &'a System,
     coordinates: Coordinates,
@@ -54,8 +54,7 @@ impl StateSpace {
         let coordinates = Coordinates::new(system, &free_rigid, &whole, &loads.elastic, residual, warnings)?;
         let (residual, inner) = residual::solve(system, &rigid, &coordinates, &loads, residual)?;
         let bases = loads.base_columns.len();
-        let kinds =
-            [coordinates.kinds.clone(), vec![Kind::Elastic; inner.stiffness.len()], vec![Kind::Base; bases]].concat();
+        let kinds = [coordinates.kinds.clone(), inner.kinds.clone(), vec![Kind::Base; bases]].concat();
         let stiffness = [&coordinates.stiffness[..], &inner.stiffness, &vec![0.0; bases]].concat();
         let sources = damping::sources(system, &kinds, &stiffness)?;
         let builder = Builder { system, coordinates, inner, loads, residual, rigid, kinds, sources };
@@ -208,7 +207,9 @@ impl Builder<'_> {
             }
         } else {
             let dofs = output.force_dofs(&self.system.assembly).unwrap_or_default();
-            (rows.readout, rows.feedthrough[0]) = self.force(&Virtual::of(self.system, output, &dofs, warnings)?);
+            let work = Virtual::of(self.system, output, &dofs, warnings)?;
+            check_penalties(self.system, &work.supports, &self.loads.drives, warnings)?;
+            (rows.readout, rows.feedthrough[0]) = self.force(&work);
         }
         Ok(rows)
     }
@@ -226,6 +227,9 @@ impl Builder<'_> {
             let drift = values.columns(0, rigid) * momentum.rows_range(rigid..).transpose();
             values.columns_range_mut(rigid..first_inner).zip_apply(&drift, |value, drift| *value -= drift);
         }
+        if order < 2 {
+            self.loads.clear_drift(system, selection, &self.rigid, &mut values);
+        }
         if output.relative {
             values.columns_range_mut(self.first_base()..).fill(0.0);
         }
@@ -237,32 +241,36 @@ impl Builder<'_> {
 
     fn force(&self, work: &Virtual) -> ([Matrix; 5], Matrix) {
         let (system, rigid) = (self.system, self.rigid.ncols());
+        let carried = system.static_shapes(&work.supports);
+        let motion = work.motion.plus(1.0, &SparseMatrix::from_dense(&carried));
+        let joints = work.joints.plus(1.0, &SparseMatrix::from_dense(&system.joint_springs(&carried).0));
+
+        // The supports' static shapes are in equilibrium, so they do no elastic work but on each other.
         let springs =
-            system.stiffness.mul_sparse(&work.motion).plus(1.0, &work.through_joints(system, |rates| rates.0));
+            system.stiffness.mul_sparse(&work.motion).plus(1.0, &through_joints(system, &work.joints, |rates| rates.0));
         let mut elastic = self.observe(&springs);
+        let mut on_bases = elastic.columns_range_mut(self.first_base()..);
+        on_bases += dense::tr_mul(&carried, &system.elastic_forces(&self.loads.base_shapes));
         // Round-off in K times a drift that grows without bound would swamp the force.
         elastic.columns_mut(0, rigid).fill(0.0);
-        for (base, _) in strain_free(system, &self.loads.base_shapes).into_iter().enumerate().filter(|entry| entry.1) {
+        for (base, _) in self.loads.unstrained.iter().enumerate().filter(|entry| *entry.1) {
             elastic.column_mut(self.first_base() + base).fill(0.0);
         }
 
-        let mut inertial = self.observe(&system.mass.mul_sparse(&work.motion));
+        let mut inertial = self.observe(&system.mass.mul_sparse(&motion));
         if system.static_mass.is_some() {
-            let steady = self.observe(&static_mass(system).mul_sparse(&work.motion));
+            let steady = self.observe(&system.static_mass().mul_sparse(&motion));
             for j in (0..rigid).chain(self.first_base()..self.kinds.len()) {
                 inertial.set_column(j, &steady.column(j));
             }
         }
 
-        let interiors = self.observe(&work.through_interiors(system));
         let [viscous, equivalent, loss] = self.sources.each_ref().map(|source| {
-            let mut weights = source.own.mul_sparse(&work.motion);
+            let mut weights = source.own.mul_sparse(&motion);
             if source.joints {
-                weights = weights.plus(1.0, &work.through_joints(system, |rates| rates.1));
+                weights = weights.plus(1.0, &through_joints(system, &joints, |rates| rates.1));
             }
-            let mut spread = interiors.clone();
-            dense::scale_columns(&mut spread, |j| source.system[j]);
-            let mut values = self.observe(&weights) + spread;
+            let mut values = self.observe(&weights);
             for (base, _) in
                 source.undamped(system, &self.loads.base_shapes, 0.0).into_iter().enumerate().filter(|entry| entry.1)
             {
@@ -270,7 +278,7 @@ impl Builder<'_> {
             }
             values
         });
-        let feedthrough = springs.tr_mul(&self.residual.stacked) - work.motion.tr_mul(&self.loads.applied);
+        let feedthrough = springs.tr_mul(&self.residual.stacked) - motion.tr_mul(&self.loads.applied);
         ([elastic, viscous, inertial, equivalent, loss], feedthrough)
     }
 }

@@ -18,6 +18,8 @@ pub(super) struct Coordinates {
     pub(super) stiffness: Vec<f64>,
     /// When every mode with mass is kept: the undamped directions without mass, K-orthonormal.
     instant: Option<Matrix>,
+    /// A direction without mass that lags by no more than this follows its load at once.
+    pub(super) shortest_lag: f64,
 }
 
 /// The rigid modes, turned so that damping to ground acts on as few of them as it can.
@@ -63,13 +65,15 @@ impl Coordinates {
             }
         }
         let fastest = stiffness.iter().fold(0.0_f64, |fastest, k| fastest.max(k.sqrt()));
-        let (instant, lagging) = split_massless(massless, damping, system.damping.beta, fastest)?;
+        let shortest_lag = if fastest > 0.0 { INSTANT / fastest } else { 0.0 };
+        let (instant, lagging) = split_massless(system, massless, damping, shortest_lag)?;
         let counts = [(Kind::Rigid, rigid.ncols()), (Kind::Elastic, stiffness.len()), (Kind::Lag, lagging.ncols())];
         Ok(Self {
             shapes: modes.shapes.between(rigid, &dense::side_by_side(order, [&vectors, &lagging])),
             kinds: counts.into_iter().flat_map(|(kind, count)| std::iter::repeat_n(kind, count)).collect(),
             stiffness: [vec![0.0; rigid.ncols()], stiffness, vec![1.0; lagging.ncols()]].concat(),
             instant: modes.next.is_none().then_some(instant),
+            shortest_lag,
         })
     }
 
@@ -124,15 +128,27 @@ fn damper_forces(system: &System, damping: &SparseMatrix) -> (Matrix, Option<(us
 }
 
 /// Splits K-orthonormal directions without mass into the undamped and the damped.
-fn split_massless(massless: Matrix, damping: &SparseMatrix, beta: f64, fastest: f64) -> Result<(Matrix, Matrix)> {
-    let none = Matrix::zeros(massless.nrows(), 0);
+fn split_massless(
+    system: &System,
+    massless: Matrix,
+    damping: &SparseMatrix,
+    shortest: f64,
+) -> Result<(Matrix, Matrix)> {
+    let (none, beta) = (Matrix::zeros(massless.nrows(), 0), system.damping.beta);
     if massless.ncols() == 0 || (damping.nonzeros() == 0 && beta == 0.0) {
         return Ok((massless, none));
     }
-    let (lags, directions) = dense::symmetric_eigen(&damping.dense_congruence(&massless))?;
-    let longest = lags.last().map_or(0.0, |lag| lag + beta);
-    let shortest = if fastest > 0.0 { INSTANT / fastest } else { 0.0 }.max(1e-12 * longest);
-    let first = lags.partition_point(|lag| lag + beta <= shortest);
+    // A delivered residual shape stands for modes, and is as static here as it was for its sender.
+    let stand_ins = system.part_ids().flat_map(|id| {
+        system.reduced[id.0].residual_coordinates().into_iter().map(move |j| system.range(id).start + j)
+    });
+    let (stand_ins, stiffness) = (Vec::from_iter(stand_ins), system.stiffness.diagonal());
+    let mut standing = system.free.select_rows(&stand_ins).mul(&massless);
+    dense::scale_rows(&mut standing, |j| stiffness[stand_ins[j]].sqrt());
+    let own = Matrix::identity(massless.ncols(), massless.ncols()) - dense::tr_mul(&standing, &standing);
+    let (lags, directions) = dense::symmetric_eigen(&(damping.dense_congruence(&massless) + own * beta))?;
+    let shortest = shortest.max(1e-12 * lags.last().map_or(0.0, |lag| lag.max(beta)));
+    let first = lags.partition_point(|&lag| lag <= shortest);
     let turned = dense::mul(&massless, &directions);
     Ok((turned.columns(0, first).into_owned(), turned.columns_range(first..).into_owned()))
 }

@@ -2,9 +2,9 @@
 
 use super::Kind;
 use super::coordinates::Coordinates;
-use super::loads::static_mass;
 use crate::linalg::{Basis, Matrix, SparseMatrix, Triplet, dense};
-use crate::reduction::Dampers;
+use crate::model::RoundOff;
+use crate::reduction::{Dampers, damping_for};
 use crate::system::System;
 use crate::{Error, Result};
 
@@ -18,7 +18,9 @@ pub(super) struct Source {
     /// Whether the joints' dampers belong to it.
     pub(super) joints: bool,
     /// What the system's damping adds to each modal coordinate.
-    pub(super) system: Vec<f64>,
+    system: Vec<f64>,
+    /// The round-off in `x' B x` is about the sum of `noise[j] x[j]^2`, over the stacked coordinates.
+    noise: Vec<f64>,
 }
 
 /// The viscous, the equivalent and the hysteretic source.
@@ -37,11 +39,31 @@ pub(super) fn sources(system: &System, kinds: &[Kind], stiffness: &[f64]) -> Res
     };
     let each = |rate: &dyn Fn(usize) -> f64| (0..kinds.len()).map(rate).collect();
     let Dampers { viscous: own, loss, equivalent } = system.dampers.clone();
+    let mut viscous_noise = noise(system, &own, 1.0)?;
+    let of_joints = system.joint_damping().diagonal().into_iter().map(|rate| system.joint_damping_noise() * rate);
+    viscous_noise.iter_mut().zip(of_joints).for_each(|(noise, more)| *noise += more);
+    let (equivalent_noise, loss_noise) = (noise(system, &equivalent, 1.0)?, noise(system, &loss, 0.0)?);
+    let as_hysteresis = |j: usize| as_loss * modal[j] * stiffness[j].sqrt();
     Ok([
-        Source { own, joints: true, system: each(&viscous) },
-        Source { own: equivalent, joints: false, system: each(&|j| as_loss * modal[j]) },
-        Source { own: loss, joints: false, system: each(&|j| as_loss * modal[j] * stiffness[j].sqrt()) },
+        Source { own, joints: true, system: each(&viscous), noise: viscous_noise },
+        Source { own: equivalent, joints: false, system: each(&|j| as_loss * modal[j]), noise: equivalent_noise },
+        Source { own: loss, joints: false, system: each(&as_hysteresis), noise: loss_noise },
     ])
+}
+
+/// The noise of the parts' `own` matrix. A modal damper is its spring times `2 ratio / w^power`, noise and all.
+fn noise(system: &System, own: &SparseMatrix, power: f64) -> Result<Vec<f64>> {
+    let mut noise = Vec::from_iter(own.diagonal().iter().map(|rate| RoundOff::FOREIGN * rate.abs()));
+    for (id, reduced) in system.part_ids().zip(&system.reduced) {
+        let (damping, eigenvalues) = (&system.assembly.part(id).damping, &reduced.eigenvalues);
+        let ratios = damping_for(damping, eigenvalues.len()).ratios_of(eigenvalues, eigenvalues.len())?;
+        let modal =
+            ratios.iter().zip(eigenvalues).map(|(ratio, k)| 2.0 * ratio / k.powf(0.5 * power)).fold(0.0, f64::max);
+        for (j, noise) in noise[system.range(id)].iter_mut().enumerate() {
+            *noise += reduced.damping_noise[j] + modal * reduced.noise[j];
+        }
+    }
+    Ok(noise)
 }
 
 impl Source {
@@ -57,14 +79,10 @@ impl Source {
     /// terms that cancel in it, or beside the `largest` modal rate.
     pub(super) fn undamped(&self, system: &System, motions: &Matrix, largest: f64) -> Vec<bool> {
         let whole = self.whole(system);
-        let own_scale = system.reduced.iter().flat_map(|part| &part.damping_scale);
-        let scale: Vec<f64> = own_scale.zip(whole.diagonal()).map(|(own, b)| own.max(b.abs())).collect();
-        let noise = Basis::Dense(motions.clone()).weighted_squares(&scale);
-        let (forces, inertia) = (whole.tr_mul(motions), static_mass(system).tr_mul(motions));
+        let noise = Basis::Dense(motions.clone()).weighted_squares(&self.noise);
+        let (forces, inertia) = (whole.tr_mul(motions), system.static_mass().tr_mul(motions));
         let work = |forces: &Matrix, j: usize| motions.column(j).dot(&forces.column(j));
-        (0..motions.ncols())
-            .map(|j| work(&forces, j).abs() <= 1e-13 * noise[j] + 1e-14 * largest * work(&inertia, j))
-            .collect()
+        (0..motions.ncols()).map(|j| work(&forces, j).abs() <= noise[j] + 1e-14 * largest * work(&inertia, j)).collect()
     }
 
     /// The matrix over all modal coordinates, of which the base shapes are the last.

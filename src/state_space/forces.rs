@@ -1,12 +1,14 @@
 //! Interface forces and reactions, by virtual work.
 //!
-//! The force at a DOF is the work that a part's own `M a + B v + K u - f` does in a virtual motion
-//! that moves that DOF by one and leaves the part's other connections and supports still.
-
-use std::collections::BTreeSet;
+//! Each is the work that the structure's own `M a + B v + K u - f` does in a static shape. For an interface force that
+//! is a constraint mode of the part, with its other connections and its supports still: Craig and Bampton's recovery.
+//! For a reaction it is the whole system's shape under a unit motion of the support.
+//!
+//! Static shapes add up to rigid motions, so a net force is mass times acceleration, whatever the damping. The
+//! system's damping, which belongs to no part, reaches the boundary with the inertia that it changes.
 
 use super::ports::{Output, Quantity};
-use crate::linalg::{Basis, Matrix, SparseMatrix, Triplet, dense};
+use crate::linalg::{Matrix, SparseMatrix, Triplet, dense};
 use crate::model::Dof;
 use crate::system::{PartId, System};
 use crate::{Error, Result, Warnings};
@@ -14,12 +16,14 @@ use crate::{Error, Result, Warnings};
 /// Below this, sums of coordinates depend on each other but for round-off.
 const DEPENDENT: f64 = 1e-12;
 
-/// A virtual motion for each channel of a force.
+/// A virtual motion for each channel of a force: one within the parts, plus one of the supports.
 pub(super) struct Virtual {
     /// Stacked coordinates x channels.
     pub(super) motion: SparseMatrix,
     /// Links x channels: how much of each joint's force counts.
-    joints: SparseMatrix,
+    pub(super) joints: SparseMatrix,
+    /// Supports x channels. The rest of the system follows them in its static shape.
+    pub(super) supports: SparseMatrix,
 }
 
 impl Virtual {
@@ -46,67 +50,58 @@ impl Virtual {
                         system.assembly.part(part).label(dof)
                     ));
                 }
-                Self::of_supports(system, dofs)?
+                Self::of_supports(system, dofs)
             }
         };
         if let Some(sums) = output.resultant(&system.assembly, dofs)? {
             whole = whole.summed(&sums);
         }
+        whole.motion = system.relaxed(&whole.motion, warnings)?;
         Ok(whole)
     }
 
     /// Channels that are sums of these.
     fn summed(&self, sums: &SparseMatrix) -> Self {
-        Self { motion: self.motion.mul_sparse(sums), joints: self.joints.mul_sparse(sums) }
+        let [motion, joints, supports] = [&self.motion, &self.joints, &self.supports].map(|part| part.mul_sparse(sums));
+        Self { motion, joints, supports }
     }
 
-    /// A support takes along whatever is joined to it. A DOF that is no support gets no motion.
-    fn of_supports(system: &System, dofs: &[(PartId, Dof)]) -> Result<Self> {
+    fn none(system: &System, channels: usize) -> Self {
+        let [motion, joints, supports] = [system.stacked(), system.stretch.ncols(), system.supports.len()]
+            .map(|rows| SparseMatrix::zeros(rows, channels));
+        Self { motion, joints, supports }
+    }
+
+    /// A DOF that is no support gets no motion.
+    fn of_supports(system: &System, dofs: &[(PartId, Dof)]) -> Self {
         let which = dofs.iter().map(|dof| system.supports.binary_search(dof).ok().map(|support| (support, 1.0)));
-        let mut motion = system.moved.mul_sparse(&SparseMatrix::from_columns(system.supports.len(), which));
-        // Where boundary DOFs are no coordinates, that motion drags them along, so put them back.
-        let boundary: Vec<(PartId, Dof)> = system.part_ids().flat_map(|part| boundary_of(system, part)).collect();
-        let boundary = system.project(&system.assembly.select(&boundary)?.weights, boundary.len());
-        let dragged = boundary.transpose().mul_sparse(&motion);
-        if dragged.nonzeros() > 0 {
-            let energy = Basis::Sparse(system.free.clone()).weighted_squares(&system.energy);
-            let reach = |of: fn(f64) -> f64| {
-                system.free.map(|_, _, x| of(x)).transpose().mul_sparse(&boundary.map(|_, _, x| of(x)))
-            };
-            let terms = reach(f64::abs);
-            let movable = reach(|x| x).map(|i, j, x| if x.abs() > 1e-9 * terms.get(i, j) { x } else { 0.0 });
-            // A DOF that only a violent motion would put back stays where it is.
-            let (back, _) = unit_motions(&movable, &energy, 1e-4)?;
-            motion = motion.plus(-1.0, &system.free.mul_sparse(&back.mul_sparse(&dragged)));
-        }
-        Ok(Self { joints: system.stretch.transpose().mul_sparse(&motion), motion })
+        Self { supports: SparseMatrix::from_columns(system.supports.len(), which), ..Self::none(system, dofs.len()) }
     }
 
+    /// `dofs` are all of the part's connected ones.
     fn of_interface(system: &System, part: PartId, dofs: &[(PartId, Dof)]) -> Result<Self> {
-        let mut held = dofs.to_vec();
-        let supports = system.supports.iter().copied().filter(|support| support.0 == part);
-        let others: BTreeSet<(PartId, Dof)> = supports.chain(boundary_of(system, part)).collect();
-        held.extend(others.into_iter().filter(|other| dofs.binary_search(other).is_err()));
+        let held = system.held_dofs(part);
         let selection = system.assembly.select(&held)?;
         let sums = system.project(&selection.weights, held.len());
-        let (motions, determinate) = unit_motions(&sums, &system.energy, DEPENDENT)?;
+        let (motions, determinate) = unit_motions(&sums, &system.energy)?;
         let wanted = SparseMatrix::picker(held.len(), 0..dofs.len());
-        let mut own = Self {
-            motion: motions.mul_sparse(&wanted),
-            joints: SparseMatrix::zeros(system.stretch.ncols(), dofs.len()),
-        };
+        let mut own = Self { motion: motions.mul_sparse(&wanted), ..Self::none(system, dofs.len()) };
         if determinate[..dofs.len()].contains(&false) {
             // The part's own equations give the net forces; the links tell how those are shared out.
             let open = wanted.plus(-1.0, &sums.transpose().mul_sparse(&own.motion));
             let linked = Self::of_links(system, dofs)?.summed(&wanted.transpose());
-            own = own.plus(1.0, &linked.plus(1.0, &Self::of_supports(system, &held)?).summed(&open));
+            own = own.plus(1.0, &linked.plus(1.0, &Self::of_supports(system, &held)).summed(&open));
         }
         // Where a DOF is also a support, the ground's share is not the neighbours'.
-        Ok(own.plus(-1.0, &Self::of_supports(system, dofs)?))
+        Ok(own.plus(-1.0, &Self::of_supports(system, dofs)))
     }
 
     fn plus(&self, factor: f64, other: &Self) -> Self {
-        Self { motion: self.motion.plus(factor, &other.motion), joints: self.joints.plus(factor, &other.joints) }
+        Self {
+            motion: self.motion.plus(factor, &other.motion),
+            joints: self.joints.plus(factor, &other.joints),
+            supports: self.supports.plus(factor, &other.supports),
+        }
     }
 
     /// For a part that cannot move its connected DOFs one at a time: the forces in the links.
@@ -116,7 +111,7 @@ impl Virtual {
         let held = system.project(&system.assembly.select(&system.supports)?.weights, system.supports.len());
         let constraints =
             SparseMatrix::side_by_side(system.stacked(), [&system.stretch.select_columns(ties.iter().copied()), &held]);
-        let (motions, determinate) = unit_motions(&constraints, &system.energy, DEPENDENT)?;
+        let (motions, determinate) = unit_motions(&constraints, &system.energy)?;
         let (mut of_ties, mut of_joints): (Vec<Triplet>, Vec<Triplet>) = Default::default();
         for (index, link) in links.iter().enumerate() {
             for term in &link.terms {
@@ -134,41 +129,58 @@ impl Virtual {
         }
         let motion = motions.mul_sparse(&SparseMatrix::from_triplets(motions.ncols(), dofs.len(), &of_ties));
         let direct = SparseMatrix::from_triplets(links.len(), dofs.len(), &of_joints);
-        Ok(Self { joints: system.stretch.transpose().mul_sparse(&motion).plus(-1.0, &direct), motion })
-    }
-
-    /// The weights on the stacked coordinates of the joints' forces, for one of their two rates.
-    pub(super) fn through_joints(&self, system: &System, rate: impl Fn((f64, f64)) -> f64) -> SparseMatrix {
-        let links = &system.assembly.links;
-        system.stretch.mul_sparse(&self.joints.map(|link, _, weight| weight * links[link].rates.map_or(0.0, &rate)))
-    }
-
-    /// The weights of the inertia of reduced parts' interiors.
-    ///
-    /// System damping is a force `M phi c q'` that belongs to no part. A constraint mode would
-    /// carry the interior's share of it to the boundary, so that share is added back, and the
-    /// result is that of the unreduced model whatever the method.
-    pub(super) fn through_interiors(&self, system: &System) -> SparseMatrix {
-        let interior = |part: &std::sync::Arc<crate::reduction::ReducedComponent>| match &part.boundary_mass {
-            Some(boundary) => part.mass.plus(-1.0, &boundary.transpose()),
-            None => SparseMatrix::zeros(part.order(), part.order()),
-        };
-        SparseMatrix::block_diagonal(&system.reduced.iter().map(interior).collect::<Vec<_>>()).mul_sparse(&self.motion)
+        Ok(Self {
+            joints: system.stretch.transpose().mul_sparse(&motion).plus(-1.0, &direct),
+            motion,
+            ..Self::none(system, dofs.len())
+        })
     }
 }
 
-/// The DOFs of a reduced part that connections use or that were kept physical.
-fn boundary_of(system: &System, part: PartId) -> Vec<(PartId, Dof)> {
-    if system.reduced[part.0].boundary_mass.is_none() {
-        return Vec::new();
+/// The weights on the stacked coordinates of the joints' forces, for one of their two rates. `counts` is links x channels.
+pub(super) fn through_joints(system: &System, counts: &SparseMatrix, rate: impl Fn((f64, f64)) -> f64) -> SparseMatrix {
+    let links = &system.assembly.links;
+    system.stretch.mul_sparse(&counts.map(|link, _, weight| weight * links[link].rates.map_or(0.0, &rate)))
+}
+
+/// A spring to the ground this many times every coupling in the model is a penalty that marks a clamped DOF; from the
+/// second ratio on it is surely one.
+const PENALTY: [f64; 2] = [1e3, 1e6];
+
+/// Refuses the reaction at a driven support that the FE program has tied to the ground by a penalty.
+pub(super) fn check_penalties(
+    system: &System,
+    read: &SparseMatrix,
+    driven: &SparseMatrix,
+    warnings: &mut Warnings,
+) -> Result<()> {
+    let driven = driven.used_rows();
+    let both = Vec::from_iter(read.used_rows().into_iter().filter(|at| driven.binary_search(at).is_ok()));
+    for supports in both.chunk_by(|a, b| system.supports[*a].0 == system.supports[*b].0) {
+        let part = system.assembly.part(system.supports[supports[0]].0);
+        let rows = Vec::from_iter(supports.iter().filter_map(|&at| part.component.row_of(system.supports[at].1)));
+        let ratios = rows.iter().zip(part.component.penalties(&rows)).filter(|_| !part.component.round_off.is_built_in);
+        let Some((&row, ratio)) = ratios.filter(|entry| entry.1 > PENALTY[0]).max_by(|a, b| a.1.total_cmp(&b.1)) else {
+            continue;
+        };
+        let message = format!(
+            "support {} is driven, but has a stiffness of {:e} to the ground, as FE programs mark a clamped DOF \
+             (Abaqus writes 1e36); its reaction is the force in that spring",
+            part.label(part.component.dofs[row]),
+            part.component.stiffness.get(row, row)
+        );
+        let advice = "export the matrices without boundary conditions, and hold the nodes with `supports`";
+        if ratio > PENALTY[1] && part.grounded != Some(true) {
+            return Err(Error::input(message).help(advice));
+        }
+        warnings.push(format!("{message}; {advice}"));
     }
-    let own = system.assembly.connected(part).into_iter().chain(system.assembly.part(part).boundary.iter().copied());
-    own.map(|dof| (part, dof)).collect()
+    Ok(())
 }
 
 /// For each column `c` of `sums`, the cheapest motion with `c' x = 1` and the other sums zero,
-/// and whether there is one. Sums whose Gram matrix has an eigenvalue below `weakest` count as dependent.
-fn unit_motions(sums: &SparseMatrix, energy: &[f64], weakest: f64) -> Result<(SparseMatrix, Vec<bool>)> {
+/// and whether there is one.
+fn unit_motions(sums: &SparseMatrix, energy: &[f64]) -> Result<(SparseMatrix, Vec<bool>)> {
     let (rows, count) = (sums.used_rows(), sums.ncols());
     if rows.len() == count && (0..count).all(|j| sums.column(j).len() == 1) {
         return Ok((sums.map(|_, _, weight| weight.recip()), vec![true; count]));
@@ -182,7 +194,7 @@ fn unit_motions(sums: &SparseMatrix, energy: &[f64], weakest: f64) -> Result<(Sp
     let to_unit = |j: usize| if lengths[j] > 0.0 { lengths[j].recip() } else { 0.0 };
     dense::scale_columns(&mut scaled, to_unit);
     let (sizes, directions) = dense::symmetric_eigen(&dense::tr_mul(&scaled, &scaled))?;
-    let null = sizes.partition_point(|&size| size < weakest);
+    let null = sizes.partition_point(|&size| size < DEPENDENT);
     let mut inverse = directions.clone();
     dense::scale_columns(&mut inverse, |j| if j < null { 0.0 } else { sizes[j].recip() });
     let inverse = dense::mul(&scaled, &dense::mul_tr(&inverse, &directions));

@@ -5,9 +5,9 @@
 //! the load less that inertia.
 
 use super::Input;
-use crate::linalg::{Basis, Matrix, SparseMatrix, dense};
+use crate::linalg::{Matrix, SparseMatrix, dense};
 use crate::model::Dof;
-use crate::system::{PartId, System};
+use crate::system::{PartId, Selection, System};
 use crate::{Error, Result};
 
 /// The input columns, as forces.
@@ -18,6 +18,9 @@ pub(super) struct Loads {
     applied_rows: Vec<SparseMatrix>,
     /// Stacked coordinates x base inputs: the static shapes `S`.
     pub(super) base_shapes: Matrix,
+    /// Whether each is a rigid motion, and supports x base inputs: the motion that is given.
+    pub(super) unstrained: Vec<bool>,
+    pub(super) drives: SparseMatrix,
     /// The input column of each.
     pub(super) base_columns: Vec<usize>,
     /// Stacked coordinates x inputs: the acceleration of supports and rigid modes under a steady unit input.
@@ -26,11 +29,6 @@ pub(super) struct Loads {
     pub(super) on_rigid: Matrix,
     /// Free coordinates x inputs: what the elastic motion answers.
     pub(super) elastic: Matrix,
-}
-
-/// The mass that steady acceleration acts on, over the stacked coordinates.
-pub(super) fn static_mass(system: &System) -> &SparseMatrix {
-    system.static_mass.as_ref().unwrap_or(&system.mass)
 }
 
 impl Loads {
@@ -76,19 +74,44 @@ impl Loads {
             )));
         }
 
-        let base_shapes = static_shapes(system, &SparseMatrix::from_columns(system.supports.len(), drives), rigid);
+        let drives = SparseMatrix::from_columns(system.supports.len(), drives);
+        let base_shapes = system.static_shapes(&drives);
+        let unstrained = system.strain_free(&base_shapes)?;
         let on_rigid = dense::tr_mul(rigid, &applied);
         let mut carried = dense::mul(rigid, &on_rigid);
         for (shape, &column) in base_shapes.column_iter().zip(&base_columns) {
             carried.set_column(column, &shape);
         }
-        let elastic = on_free - system.free.tr_mul(&static_mass(system).tr_mul(&carried));
+        let elastic = on_free - system.free.tr_mul(&system.static_mass().tr_mul(&carried));
         let applied_rows = by_part.into_iter().map(|(_, rows)| rows).collect();
-        Ok(Self { applied, applied_rows, base_shapes, base_columns, carried, on_rigid, elastic })
+        Ok(Self { applied, applied_rows, base_shapes, unstrained, drives, base_columns, carried, on_rigid, elastic })
     }
 
     pub(super) fn count(&self) -> usize {
         self.applied.ncols()
+    }
+
+    /// Keeps the drift of rigid modes and of supports out of channels that cancel it to within their digits.
+    ///
+    /// `values` is channels x coordinates, with the `rigid` modes first and the base shapes last.
+    pub(super) fn clear_drift(&self, system: &System, selection: &Selection, rigid: &Matrix, values: &mut Matrix) {
+        let bases = Vec::from_iter((0..self.unstrained.len()).filter(|&base| self.unstrained[base]));
+        let shapes = dense::side_by_side(system.stacked(), [rigid, &self.base_shapes.select_columns(&bases)]);
+        let terms = |channel: usize| selection.weights.iter().map(|entry| entry.1.column(channel).len()).sum::<usize>();
+        let sums = Vec::from_iter((0..selection.len()).filter(|&channel| terms(channel) > 1));
+        if sums.is_empty() || shapes.ncols() == 0 {
+            return;
+        }
+        let share = |id: PartId| system.assembly.part(id).component.recovery_noise(selection.rounding);
+        let Some(noise) = system.terms(&selection.weights, &shapes, share) else { return };
+        let first_base = values.ncols() - self.unstrained.len();
+        for (shape, column) in (0..rigid.ncols()).chain(bases.iter().map(|base| first_base + base)).enumerate() {
+            for &channel in &sums {
+                if values[(channel, column)].abs() <= noise[(channel, shape)] {
+                    values[(channel, column)] = 0.0;
+                }
+            }
+        }
     }
 
     /// The input columns that strain a part's interior, and those loads over its own rows.
@@ -129,24 +152,4 @@ fn support_motion(system: &System, dofs: &[(PartId, Dof, f64)]) -> Result<Vec<(u
         }
     }
     Ok(motion.into_iter().enumerate().collect())
-}
-
-/// The structure's equilibrium under motions of its supports, with no momentum in its rigid modes.
-fn static_shapes(system: &System, motions: &SparseMatrix, rigid: &Matrix) -> Matrix {
-    let mut shapes = system.moved.mul_sparse(motions).to_dense();
-    if shapes.ncols() > 0 {
-        let pull = system.stiffness.tr_mul(&shapes) + system.stretch.mul(&system.joint_springs(&shapes).1);
-        shapes -= system.free.mul(&system.pencil.flexibility(&system.free.tr_mul(&pull)));
-        let momentum = dense::tr_mul(rigid, &static_mass(system).tr_mul(&shapes));
-        dense::add_mul(&mut shapes, -1.0, rigid, &momentum);
-    }
-    shapes
-}
-
-/// For each shape in stacked coordinates, whether its strain energy is only round-off.
-pub(super) fn strain_free(system: &System, shapes: &Matrix) -> Vec<bool> {
-    let (forces, (stretches, pulls)) = (system.stiffness.tr_mul(shapes), system.joint_springs(shapes));
-    let noise = Basis::Dense(shapes.clone()).weighted_squares(&system.noise);
-    let energy = |j: usize| shapes.column(j).dot(&forces.column(j)) + stretches.column(j).dot(&pulls.column(j));
-    (0..shapes.ncols()).map(|j| energy(j).abs() <= noise[j]).collect()
 }

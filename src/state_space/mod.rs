@@ -25,7 +25,9 @@ mod loads;
 mod physical;
 mod ports;
 mod proper;
+mod recovery;
 mod residual;
+mod steady;
 
 use std::ops::Range;
 
@@ -134,25 +136,5 @@ impl StateSpace {
         let channels = self.channels();
         let pairs = (0..floors.len()).flat_map(move |input| (0..channels).map(move |channel| (channel, input)));
         pairs.filter(move |&at| dropped[at] > 1e-6 * kept[at].max(floors[at.1]))
-    }
-
-    /// The same model with uncertainty factors: `y = steady * y_static + dynamic * (y - y_static)`.
-    ///
-    /// The static part is the response to the present load applied slowly, with inertia relief.
-    /// It includes all rigid motion, and that of the supports.
-    #[must_use]
-    pub fn factored(&self, steady: f64, dynamic: f64) -> Self {
-        let mut model = self.clone();
-        let follows = |j: usize| matches!(self.kinds[j], Kind::Rigid | Kind::Base);
-        let extra = model.hysteresis.iter_mut().flat_map(|h| [&mut h.velocity, &mut h.loss_readout]);
-        for readout in model.readout.iter_mut().chain(extra).chain(model.steady_rates.iter_mut().flatten()) {
-            dense::scale_columns(readout, |j| if follows(j) { steady } else { dynamic });
-        }
-        let mut deflection = self.load.clone();
-        dense::scale_rows(&mut deflection, |j| if follows(j) { 0.0 } else { self.stiffness[j].recip() });
-        model.feedthrough[0] *= steady;
-        dense::add_mul(&mut model.feedthrough[0], steady - dynamic, &self.readout[0], &deflection);
-        model.feedthrough[1..].iter_mut().for_each(|rate| *rate *= dynamic);
-        model
     }
 }

@@ -9,15 +9,15 @@
 //!
 //! Modal damping has no sparse matrix. It is a sum of dampers, `left diag(rate) right'`.
 
-use super::forces::Virtual;
-use super::loads::{Loads, static_mass, strain_free};
+use super::loads::Loads;
 use super::ports::Quantity;
+use super::recovery::Recovery;
 use super::{InitialMotion, Input, Output, RigidPart};
+use crate::Result;
 use crate::linalg::{Matrix, SparseMatrix, dense};
 use crate::model::Damping;
 use crate::reduction::damping_for;
 use crate::system::System;
-use crate::{Result, Warnings};
 
 /// The modal dampers of components.
 pub(crate) struct ModalDampers {
@@ -50,6 +50,8 @@ pub(crate) struct Physical {
     /// Unknowns x inputs: the load, and the displacement and acceleration once it has settled.
     pub(crate) load: Matrix,
     pub(crate) settled: [Matrix; 2],
+    /// Unknowns x inputs: the deflection under the drag of supports at unit velocity.
+    pub(crate) dragged: Matrix,
     /// The input column of each of the last unknowns.
     pub(crate) base_columns: Vec<usize>,
     /// Unknowns x channels.
@@ -79,7 +81,7 @@ impl Physical {
         let unit = |rows: &dyn Fn(usize) -> bool| {
             SparseMatrix::from_diagonal(&Vec::from_iter((0..order).map(|j| f64::from(rows(j)))))
         };
-        let carried = project(static_mass(system), &all.plus(-1.0, &elastic));
+        let carried = project(system.static_mass(), &all.plus(-1.0, &elastic));
         let viscous = project(&system.dampers.viscous.plus(1.0, &system.joint_damping()), &all);
         let matrices = [
             stiffness.plus(1.0, &unit(&|j| system.pencil.null_dofs().binary_search(&j).is_ok())),
@@ -99,12 +101,12 @@ impl Physical {
             (load[(free + base, column)], steady[(free + base, column)]) = (1.0, 1.0);
         }
 
-        let rigid = padded(rigid.clone());
+        let (stacked_rigid, rigid) = (system.free.mul(rigid), padded(rigid.clone()));
         let rigid_momenta = own_mass.tr_mul(&rigid);
         let without_rigid = |weights: SparseMatrix| {
             weights.plus(-1.0, &SparseMatrix::from_dense(&dense::mul_tr(&rigid_momenta, &weights.tr_mul(&rigid))))
         };
-        let unstrained = strain_free(system, &loads.base_shapes);
+        let unstrained = &loads.unstrained;
         let (mut readout, mut feedthrough): ([Vec<SparseMatrix>; 5], Vec<Matrix>) = Default::default();
         for output in outputs {
             let channels = output.labels(&system.assembly)?.len();
@@ -112,7 +114,18 @@ impl Physical {
             if let Quantity::Motion(terms) = &output.quantity {
                 for (derivative, selection) in terms {
                     let on = if output.relative { &elastic } else { &all };
-                    let weights = on.transpose().mul_sparse(&system.project(&selection.weights, channels));
+                    let stacked = system.project(&selection.weights, channels);
+                    let mut weights = on.transpose().mul_sparse(&stacked);
+                    if *derivative < 2 {
+                        // The drift that the channels would read, less that which they do.
+                        let leak = stacked
+                            .tr_mul(&dense::side_by_side(system.stacked(), [&stacked_rigid, &loads.base_shapes]));
+                        let mut read = leak.clone();
+                        loads.clear_drift(system, selection, &stacked_rigid, &mut read);
+                        let bases = SparseMatrix::picker(order, free..order).to_dense() * f64::from(!output.relative);
+                        let leak = dense::mul_tr(&dense::side_by_side(order, [&rigid_momenta, &bases]), &(leak - read));
+                        weights = weights.plus(-1.0, &SparseMatrix::from_dense(&leak));
+                    }
                     let drifts =
                         output.rigid == RigidPart::All || (output.rigid, *derivative) == (RigidPart::Acceleration, 2);
                     own[*derivative] =
@@ -120,18 +133,17 @@ impl Physical {
                 }
                 feedthrough.push(dense::zeros(loads.count(), channels));
             } else {
-                let dofs = output.force_dofs(&system.assembly).unwrap_or_default();
-                let work = Virtual::of(system, output, &dofs, &mut Warnings::new())?;
+                let work = Recovery::of(system, output)?;
                 let dampers_of = &system.dampers;
                 let stacked =
                     [&system.stiffness, &dampers_of.viscous, &system.mass, &dampers_of.equivalent, &dampers_of.loss];
                 let mut forces = stacked.map(|matrix| matrix.mul_sparse(&work.motion));
-                forces[0] = forces[0].plus(1.0, &work.through_joints(system, |rates| rates.0));
-                forces[1] = forces[1].plus(1.0, &work.through_joints(system, |rates| rates.1));
+                forces[0] = forces[0].plus(1.0, &work.joint_forces(system, |rates| rates.0));
+                forces[1] = forces[1].plus(1.0, &work.joint_forces(system, |rates| rates.1));
                 own = forces.map(|forces| all.transpose().mul_sparse(&forces));
                 // Round-off in K times a drift that grows without bound would swamp the force.
                 own[0] = without_rigid(own[0].map(|i, _, k| if i >= free && unstrained[i - free] { 0.0 } else { k }));
-                let missing = static_mass(system).plus(-1.0, &system.mass).mul_sparse(&work.motion);
+                let missing = system.static_mass().plus(-1.0, &system.mass).mul_sparse(&work.motion);
                 own[2] = own[2].plus(1.0, &all.plus(-1.0, &elastic).transpose().mul_sparse(&missing));
                 for (kind, at) in DAMPING.into_iter().enumerate() {
                     let mut stretch = work.motion.tr_mul(&dampers.motion);
@@ -142,9 +154,17 @@ impl Physical {
             }
             readout.iter_mut().zip(own).for_each(|(list, own)| list.push(own));
         }
+        let left = dense::side_by_side(order, [&elastic.tr_mul(&dampers.motion), &momenta]);
+        let mut drag = matrices[1].plus(1.0, &matrices[3]).select_columns(free..order).to_dense();
+        let mut pulls = across.rows_range(free..).transpose();
+        dense::scale_rows(&mut pulls, |j| dampers.rates[j][0] + dampers.rates[j][1]);
+        drag += left.columns(0, pulls.nrows()) * pulls;
+        let dragged = -system.pencil.flexibility(&drag.rows(0, free).into_owned());
+        let dragged = dense::scatter_rows(&dragged.transpose(), &loads.base_columns, loads.count()).transpose();
         Self {
             matrices,
-            left: dense::side_by_side(order, [&elastic.tr_mul(&dampers.motion), &momenta]),
+            dragged: padded(dragged),
+            left,
             right: dense::side_by_side(order, [&across, &momenta]),
             rates: [&dampers.rates[..], &rates].concat(),
             load,

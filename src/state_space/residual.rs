@@ -7,11 +7,11 @@
 //! u = P' (T G T' + G_c) P f
 //! ```
 
-use super::Residual;
 use super::coordinates::Coordinates;
-use super::loads::{Loads, static_mass};
+use super::loads::Loads;
+use super::{Kind, Residual};
 use crate::Result;
-use crate::linalg::{Basis, Matrix, SparseMatrix, dense};
+use crate::linalg::{Basis, MASSLESS, Matrix, SparseMatrix, dense};
 use crate::system::{PartId, Selection, System};
 
 /// Displacements that need not lie in the components' bases.
@@ -31,7 +31,7 @@ impl Field {
         inner: Vec<(PartId, Vec<usize>, Matrix)>,
     ) -> Self {
         if rigid.ncols() > 0 {
-            let mut momentum = dense::tr_mul(&static_mass(system).tr_mul(rigid), &stacked);
+            let mut momentum = dense::tr_mul(&system.static_mass().tr_mul(rigid), &stacked);
             for (id, columns, shapes) in &inner {
                 let inertia = system.assembly.part(*id).component.static_mass().tr_mul(&system.expand(*id, rigid));
                 add_to_columns(&mut momentum, columns, &dense::tr_mul(&inertia, shapes));
@@ -59,9 +59,10 @@ fn add_to_columns(whole: &mut Matrix, columns: &[usize], part: &Matrix) {
     }
 }
 
-/// Extra modes inside the components. They load nothing else, and nothing else loads them.
+/// Residual vectors and lagging directions inside the components. They load nothing else, and nothing else loads them.
 pub(super) struct InnerModes {
     pub(super) shapes: Field,
+    pub(super) kinds: Vec<Kind>,
     pub(super) stiffness: Vec<f64>,
     /// Each one's damping rate from its own component.
     pub(super) damping: Vec<f64>,
@@ -78,19 +79,36 @@ pub(super) fn solve(
     residual: Residual,
 ) -> Result<(Field, InnerModes)> {
     let (mut inner, mut vectors) = (Vec::new(), Vec::new());
-    let (mut stiffness, mut damping, mut load) = (Vec::new(), Vec::new(), Vec::new());
+    let (mut kinds, mut stiffness, mut damping, mut load) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
     for id in system.part_ids().filter(|id| residual != Residual::None && system.reduced[id.0].has_residual()) {
         let (columns, forces) = loads.on_part(system, id);
         let Some(mut shapes) = system.reduced[id.0].residual(&forces) else { continue };
+        let (reduced, part) = (&system.reduced[id.0], system.assembly.part(id));
+        let mut add = |kind: Kind, modes: Matrix, springs: Vec<f64>, rates: Vec<f64>, own_loads: &Matrix| {
+            load.push(dense::scatter_rows(&own_loads.transpose(), &columns, loads.count()));
+            vectors.push((id, (kinds.len()..kinds.len() + springs.len()).collect(), modes));
+            kinds.resize(kinds.len() + springs.len(), kind);
+            stiffness.extend(springs);
+            damping.extend(rates);
+        };
+        let is_damped = part.damping.beta + system.damping.beta > 0.0 || part.component.damping.nonzeros() > 0;
+        // Where system modes are dropped, all that lies beyond them is static.
+        if is_damped && (coordinates.is_complete() || residual == Residual::Vectors) {
+            let mut lags = reduced.residual_lags(&forces, &part.damping)?;
+            let instant = lags.lags.partition_point(|lag| lag + system.damping.beta <= coordinates.shortest_lag);
+            (lags.shapes, lags.lags) =
+                (lags.shapes.columns_range(instant..).into_owned(), lags.lags.split_off(instant));
+            let own_loads = lags.take_from(&mut shapes, &forces);
+            add(Kind::Lag, lags.shapes, vec![1.0; lags.lags.len()], lags.lags, &own_loads);
+        }
         if residual == Residual::Vectors {
-            let (eigenvalues, modes) = ritz(system, id, &shapes)?;
-            let mut deflection = dense::tr_mul(&modes, &forces);
-            load.push(dense::scatter_rows(&deflection.transpose(), &columns, loads.count()));
+            let (eigenvalues, modes) = ritz(system, id, &reduced.residual_span(shapes.clone(), &forces)?)?;
+            let own_loads = dense::tr_mul(&modes, &forces);
+            let mut deflection = own_loads.clone();
             dense::scale_rows(&mut deflection, |j| eigenvalues[j].recip());
             dense::add_mul(&mut shapes, -1.0, &modes, &deflection);
-            damping.extend(own_damping(system, id, &eigenvalues, &modes)?);
-            vectors.push((id, (stiffness.len()..stiffness.len() + eigenvalues.len()).collect(), modes));
-            stiffness.extend(eigenvalues);
+            let rates = own_damping(system, id, &eigenvalues, &modes)?;
+            add(Kind::Elastic, modes, eigenvalues, rates, &own_loads);
         }
         inner.push((id, columns, shapes));
     }
@@ -100,25 +118,17 @@ pub(super) fn solve(
     };
     let shapes = Field::relieved(system, rigid, dense::zeros(system.stacked(), stiffness.len()), vectors);
     let load = dense::side_by_side(loads.count(), &load).transpose();
-    Ok((Field::relieved(system, rigid, stacked, inner), InnerModes { shapes, stiffness, damping, load }))
+    Ok((Field::relieved(system, rigid, stacked, inner), InnerModes { shapes, kinds, stiffness, damping, load }))
 }
 
-/// The modes of a component within the span of `shapes`, leaving out directions without mass.
-fn ritz(system: &System, id: PartId, shapes: &Matrix) -> Result<(Vec<f64>, Matrix)> {
+/// The modes of a component within a K-orthonormal `basis`, leaving out directions without mass.
+fn ritz(system: &System, id: PartId, basis: &Matrix) -> Result<(Vec<f64>, Matrix)> {
     let component = &system.assembly.part(id).component;
-    let mut shapes = shapes.clone();
-    let energies = component.stiffness.dense_congruence(&shapes).diagonal();
-    dense::scale_columns(&mut shapes, |j| if energies[j] > 0.0 { energies[j].sqrt().recip() } else { 0.0 });
-    let (sizes, directions) = dense::symmetric_eigen(&component.stiffness.dense_congruence(&shapes))?;
-    let first = sizes.partition_point(|&size| size < 1e-8);
-    let mut basis = dense::mul(&shapes, &directions.columns_range(first..).into_owned());
-    dense::scale_columns(&mut basis, |j| sizes[first + j].sqrt().recip());
-
-    let (masses, directions) = dense::symmetric_eigen(&component.mass.dense_congruence(&basis))?;
-    let mut modes = dense::mul(&basis, &directions);
+    let (masses, directions) = dense::symmetric_eigen(&component.mass.dense_congruence(basis))?;
+    let mut modes = dense::mul(basis, &directions);
     let noise = Basis::Dense(modes.clone()).weighted_squares(&component.mass.diagonal());
     let slowest = system.modes.eigenvalues.last().map_or(0.0, |k| k.recip()).max(masses.last().copied().unwrap_or(0.0));
-    let kept: Vec<usize> = (0..masses.len()).rev().filter(|&j| masses[j] > 1e-12 * noise[j].max(slowest)).collect();
+    let kept: Vec<usize> = (0..masses.len()).rev().filter(|&j| masses[j] > MASSLESS * noise[j].max(slowest)).collect();
     modes = modes.select_columns(&kept);
     dense::scale_columns(&mut modes, |j| masses[kept[j]].sqrt().recip());
     Ok((kept.iter().map(|&j| masses[j].recip()).collect(), modes))

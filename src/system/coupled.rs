@@ -67,9 +67,11 @@ impl Assembly {
     /// # Errors
     /// If a matrix is indefinite, a mechanism has no mass, or a reduction does not suit its part.
     pub fn solve(&self, options: &SystemOptions, warnings: &mut Warnings) -> Result<System> {
-        warnings.extend(&self.warnings);
-        let reduced = self.reduce(&|_| {}, warnings)?;
-        System::couple(self, reduced, options, warnings)
+        let mut assembly = self.clone();
+        assembly.clean(options.rigid_modes)?;
+        warnings.extend(&assembly.warnings);
+        let reduced = assembly.reduce(&|_| {}, warnings)?;
+        System::couple(&assembly, reduced, options, warnings)
     }
 }
 
@@ -229,16 +231,15 @@ impl System {
         for (j, link, weight) in stretch.entries().filter(|entry| stiff.binary_search(&entry.1).is_err()) {
             noise[j] += 4.0 * f64::EPSILON * rates[link] * weight * weight;
         }
-        let symmetric =
-            |matrix: SparseMatrix| Arc::new(matrix.plus(1.0, &matrix.transpose()).map(|_, _, sum| 0.5 * sum));
-        let input = PencilInput {
-            stiffness: symmetric(stiffness.congruence(&free).plus(1.0, &springs)),
-            mass: symmetric(mass.congruence(&free)),
-            noise: &free_noise,
-            rigid_modes: options.rigid_modes,
-            name_of: &|j| stack.name_of(independent[j]),
-        };
-        let pencil = Pencil::new(input, warnings)?;
+        let matrices = [stiffness.congruence(&free).plus(1.0, &springs), mass.congruence(&free)];
+        let [free_stiffness, free_mass] = matrices.map(|matrix| Arc::new(matrix.symmetrised()));
+        let factorise =
+            |rigid_modes: Option<usize>, name_of: &(dyn Fn(usize) -> String + Sync), warnings: &mut Warnings| {
+                let (stiffness, mass) = (free_stiffness.clone(), free_mass.clone());
+                Pencil::new(PencilInput { stiffness, mass, noise: &free_noise, rigid_modes, name_of }, warnings)
+            };
+        let mut doubts = Warnings::new();
+        let pencil = factorise(options.rigid_modes, &|j| stack.name_of(independent[j]), &mut doubts)?;
         let empty = Matrix::zeros(independent.len(), 0);
         let modes = Modes { eigenvalues: Vec::new(), shapes: Basis::Dense(empty.clone()), next: None, massless: empty };
         let mut system = Self {
@@ -262,6 +263,29 @@ impl System {
             modes,
             damping: options.damping.clone(),
         };
+        if options.rigid_modes.is_none() {
+            // A joint's stiffness was typed, and is no round-off however soft it is.
+            let (resolved, mut lost) = system.softly_held()?;
+            if !resolved.is_empty() {
+                match factorise(
+                    Some(system.rigid_modes() - resolved.len()),
+                    &|j| system.name_of(j),
+                    &mut Warnings::new(),
+                ) {
+                    Ok(pencil) => (system.pencil, doubts) = (pencil, Warnings::new()),
+                    Err(_) => lost.extend(resolved),
+                }
+            }
+            if let Some(root) = lost.into_iter().reduce(f64::max) {
+                doubts.push(format!(
+                    "joints give a mode at about {:.3e} Hz, but that is lost in the round-off of the components' \
+                     stiffness, and the mode is taken as rigid; if it matters, reduce the stiffest component with \
+                     `hurty`, or stiffen the joints",
+                    hertz(root)
+                ));
+            }
+        }
+        warnings.extend(&doubts);
         system.modes = options.modes.solve(&system.pencil, || system.mass_target(), warnings)?;
         system.damping.ratios_of(&system.modes.eigenvalues, system.modes.eigenvalues.len())?;
         Ok(system)

@@ -2,6 +2,7 @@
 
 mod assembly;
 pub(crate) mod check;
+mod cleaning;
 mod connection;
 mod constraints;
 mod coupled;
@@ -10,6 +11,8 @@ mod frequency_error;
 mod mass;
 mod part;
 mod selection;
+mod statics;
+mod strain;
 
 pub use assembly::Assembly;
 pub(crate) use assembly::reduce_part;

@@ -18,6 +18,8 @@ pub struct PartId(pub(crate) usize);
 pub struct Part {
     pub(crate) name: String,
     pub(crate) component: Arc<Component>,
+    /// The component as it was given, once `component` has been cleaned of its rounding.
+    pub(crate) as_read: Option<Arc<Component>>,
     pub(crate) supports: Vec<Dof>,
     pub(crate) clamped: Vec<Dof>,
     pub(crate) boundary: Vec<Dof>,
@@ -37,6 +39,7 @@ impl Part {
             name: name.into(),
             supports: component.extras.supports.clone(),
             component,
+            as_read: None,
             clamped: Vec::new(),
             boundary: Vec::new(),
             reduction: Reduction::None,
@@ -83,6 +86,11 @@ impl Part {
     #[must_use]
     pub fn placed(self, rotation: Rotation3<f64>, translation: [f64; 3]) -> Self {
         Self { placement: Node::at(translation).with_frame(*rotation.matrix()), ..self }
+    }
+
+    /// The component with the rounding of its files.
+    pub(super) fn as_read(&self) -> &Arc<Component> {
+        self.as_read.as_ref().unwrap_or(&self.component)
     }
 
     /// A node's position and frame in the system's axes, if known.

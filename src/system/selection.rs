@@ -13,6 +13,8 @@ pub struct Selection {
     /// For each part that is used, its matrix rows x the channels.
     pub(crate) weights: Vec<(PartId, SparseMatrix)>,
     pub(crate) labels: Vec<String>,
+    /// The relative rounding of weights that were printed with few digits.
+    pub(crate) rounding: f64,
 }
 
 impl Selection {
@@ -27,7 +29,11 @@ impl Selection {
 
     /// Channels that are sums of these: `mix` is old channels x new.
     pub(crate) fn mixed(&self, mix: &SparseMatrix, labels: Vec<String>) -> Self {
-        Self { weights: self.weights.iter().map(|(part, weights)| (*part, weights.mul_sparse(mix))).collect(), labels }
+        Self {
+            weights: self.weights.iter().map(|(part, weights)| (*part, weights.mul_sparse(mix))).collect(),
+            labels,
+            rounding: self.rounding,
+        }
     }
 }
 
@@ -55,6 +61,7 @@ impl Assembly {
         Ok(Selection {
             weights: entries.into_iter().map(matrix).collect(),
             labels: dofs.iter().map(|&(id, dof)| self.part(id).label(dof)).collect(),
+            rounding: 0.0,
         })
     }
 
@@ -72,6 +79,6 @@ impl Assembly {
             )));
         }
         let labels = (1..=weights.ncols()).map(|channel| format!("{}[{channel}]", part.name)).collect();
-        Ok(Selection { weights: vec![(id, weights)], labels })
+        Ok(Selection { rounding: weights.weights_rounding(), weights: vec![(id, weights)], labels })
     }
 }

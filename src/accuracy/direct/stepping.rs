@@ -77,7 +77,8 @@ impl Direct {
         let [force, velocity, displacement] = [0, 1, 2].map(|integral| first.columns(integral, 1).into_owned());
         let state = if case.initial == Initial::Static {
             let [deflection, steady] = equations.settled.each_ref().map(|settled| settled * patterns);
-            [deflection * &force + &steady * displacement, &steady * velocity, steady * force]
+            let dragged = &equations.dragged * patterns * &velocity;
+            [deflection * &force + dragged + &steady * displacement, &steady * velocity, steady * force]
         } else {
             let mut state = [&jolt * displacement, &jolt * velocity];
             for (state, motion) in state.iter_mut().zip(motion.into_iter().flatten()) {

@@ -13,7 +13,10 @@ pub(super) fn assert_reads_back(component: &Component) {
     let (op4, bulk) = (folder.path().join("part.op4"), folder.path().join("part.pch"));
     write_superelement(component, &op4, &bulk).unwrap();
     let back = read_superelement(&op4, &bulk, &mut Warnings::new()).unwrap();
-    assert_eq!((&back.dofs, &back.derived, back.precision), (&component.dofs, &component.derived, component.precision));
+    assert_eq!(
+        (&back.dofs, &back.derived, back.round_off.arithmetic),
+        (&component.dofs, &component.derived, component.round_off.arithmetic)
+    );
     assert_eq!(
         (back.mass(), back.stiffness(), back.damping()),
         (component.mass(), component.stiffness(), component.damping())
@@ -55,7 +58,7 @@ proptest! {
         if damped {
             component = component.with_damping(definite(20)).unwrap();
             (component.extras.loss, component.extras.static_mass) = (Some(definite(30)), Some(definite(40)));
-            (component.extras.rigid_motion, component.precision) = (Some(random(order, 6, 50)), 1e-9);
+            (component.extras.rigid_motion, component.round_off.arithmetic) = (Some(random(order, 6, 50)), 1e-9);
         }
         component.derived.extend(inner.into_iter().zip(&values).map(|(dof, &weight)| (dof, vec![(0, weight), (1, 1.0)])));
         let weights = SparseMatrix::from_dense(&random(order, 2, 60));

@@ -98,8 +98,8 @@ pub(super) fn text(
     let mut text =
         String::from("$ External superelement, written by modeweld. A grid without a GRID card has no known place.\n");
     let mut notes: Vec<String> = absent.iter().map(|dof| format!("ABSENT {dof}")).collect();
-    if component.precision != Component::FILE_PRECISION {
-        notes.push(format!("PRECISION {:e}", component.precision));
+    if component.round_off.arithmetic != crate::model::RoundOff::FOREIGN {
+        notes.push(format!("PRECISION {:e}", component.round_off.arithmetic));
     }
     for (name, recovery) in &component.recoveries {
         notes.extend(

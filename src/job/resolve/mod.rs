@@ -144,6 +144,7 @@ pub(super) fn resolve(document: Document, spec: &JobSpec) -> Result<Job> {
         (part.supports, part.clamped) =
             part.supports.iter().partition(|&&dof| used_supports.contains(&(PartId(index), dof)));
     }
+    assembly.clean(options.rigid_modes)?;
     warnings.extend(&assembly.warnings);
     Job {
         title: spec.title.clone().unwrap_or_default(),

@@ -3,15 +3,15 @@
 //! The evidence is the lowest roots of `K x = root diag(noise) x`: a motion's stiffness in units of
 //! its own round-off, which involves neither the mass nor the units. Rigid modes are a group of
 //! roots of about one or less, of either sign, with a wide gap after it. A negative root proves that
-//! the round-off is at least that large, and so does a matrix whose entries have few digits.
+//! the round-off is at least that large.
 
 use std::sync::Arc;
 
-use super::null_space::{Need, Search, Softest};
 use super::screen::{COARSEST, Diagonals, indefinite_stiffness};
+use super::search::{Need, Search, Softest};
 use super::{PencilInput, quantile};
+use crate::linalg::dense;
 use crate::linalg::factor::{Factor, Layout};
-use crate::linalg::{SparseMatrix, dense};
 use crate::{Error, ErrorKind, Result, Warnings};
 
 /// A root up to this size can be round-off of the stated noise.
@@ -87,11 +87,10 @@ impl Counter<'_> {
         let live = (0..noise.len()).filter(|&j| !self.held[j]);
         // The root of a motion that is as stiff as the diagonal.
         let full = quantile(live.map(|j| stiffness[j] / noise[j]), 0.5);
-        let printed = printed_precision(&self.input.stiffness) * full;
         let search = Search::new(&self.input.stiffness, noise, &self.held);
         let need = |roots: &[f64]| {
             let (lowest, highest) = (roots[0], roots[roots.len().saturating_sub(2)]);
-            let (sure, possible) = (LIKE_SIZE * WITHIN_NOISE.max(-lowest), printed.max(-WIDE_GAP * lowest));
+            let (sure, possible) = (LIKE_SIZE * WITHIN_NOISE.max(-lowest), -WIDE_GAP * lowest);
             if plain.is_some() && lowest > 1e3 * sure.max(possible) {
                 Need::Nothing
             } else if highest < sure && -lowest < COARSEST * full || highest < possible && roots.len() < 32 {
@@ -103,9 +102,9 @@ impl Counter<'_> {
         let softest = match (search.directly(), plain) {
             (Some(softest), _) => softest?,
             (None, Some(factor)) => search.iterate(factor, &need)?,
-            (None, None) => search.iterate(&self.shifted(&search, printed, COARSEST * full)?, &need)?,
+            (None, None) => search.iterate(&self.shifted(&search, COARSEST * full)?, &need)?,
         };
-        let verdict = Verdict::on(&softest.roots, printed, plain.is_some());
+        let verdict = Verdict::on(&softest.roots, plain.is_some());
         if let Some(&lowest) = softest.roots.first().filter(|&&lowest| lowest < -LIKE_SIZE) {
             let z = dense::column(&softest.vectors, 0);
             let full: f64 = (0..z.len()).filter(|&j| z[j] != 0.0).map(|j| z[j] * z[j] * stiffness[j] / noise[j]).sum();
@@ -125,8 +124,8 @@ impl Counter<'_> {
     }
 
     /// The factors for the smallest shift up to about `limit` that makes K definite.
-    fn shifted(&self, search: &Search, likely: f64, limit: f64) -> Result<Factor> {
-        let next = |&shift: &f64| (shift < limit).then(|| (LIKE_SIZE * shift).max(0.1 * likely));
+    fn shifted(&self, search: &Search, limit: f64) -> Result<Factor> {
+        let next = |&shift: &f64| (shift < limit).then_some(LIKE_SIZE * shift);
         let shifts: Vec<f64> = std::iter::successors(Some(2.0 * WITHIN_NOISE), next).collect();
         search.shifted(self.layout, &shifts)?.map_err(|dof| indefinite_stiffness(&(self.input.name_of)(dof)))
     }
@@ -160,7 +159,7 @@ impl Counter<'_> {
         let need = |roots: &[f64]| if roots.len() < further + 2 { Need::Width } else { Need::Convergence };
         let softest: Softest = match search.directly() {
             Some(softest) => softest?,
-            None => search.iterate(&self.shifted(&search, 0.0, COARSEST / f64::EPSILON)?, &need)?,
+            None => search.iterate(&self.shifted(&search, COARSEST / f64::EPSILON)?, &need)?,
         };
         let (first, last) = (softest.roots[0], softest.roots[further - 1]);
         if count > likely && softest.roots.get(further).is_none_or(|&next| next < WIDE_GAP * last.max(-first)) {
@@ -184,8 +183,7 @@ struct Verdict {
 }
 
 impl Verdict {
-    /// `printed` is the largest root that the rounding of printed entries could cause.
-    fn on(roots: &[f64], printed: f64, is_definite: bool) -> Self {
+    fn on(roots: &[f64], is_definite: bool) -> Self {
         let Some(&lowest) = roots.first() else { return Self { count: 0, gap: f64::INFINITY, doubt: None } };
         // A root that happens to be far below the noise does not make the gap after it any wider.
         let level = |count: usize| roots[count - 1].max(-lowest).max(1e-3);
@@ -196,7 +194,7 @@ impl Verdict {
         let within = WITHIN_NOISE.max(-lowest);
         let plausible = if lowest <= WITHIN_NOISE { LIKE_SIZE * lowest.abs() } else { 0.0 }.max(within);
         let plausible = plausible.max(-WIDE_GAP * lowest);
-        let wide = (1..=up_to(plausible.max(printed))).rev().find(|&count| gap(count) >= WIDE_GAP);
+        let wide = (1..=up_to(plausible)).rev().find(|&count| gap(count) >= WIDE_GAP);
         let count = wide.or_else(|| widest(plausible).filter(|_| !is_definite)).unwrap_or(0);
 
         let next = roots.get(count).copied().unwrap_or(f64::INFINITY);
@@ -205,32 +203,11 @@ impl Verdict {
             Some((count - 1, "their stiffness is small, but more than the round-off of full precision"))
         } else if count > 0 && (gap(count) < WIDE_GAP || lowest > 0.05 && gap(count) < 1e4 || lowest > 0.5) {
             Some((count - 1, "their stiffness is within round-off, but not by a wide margin"))
-        } else if next < WITHIN_NOISE.max(printed) || is_group_above {
+        } else if next < WITHIN_NOISE || is_group_above {
             Some((count, "the softest elastic motion is hardly stiffer than round-off"))
         } else {
             None
         };
         Self { count, gap: if count > 0 { gap(count) } else { 0.0 }, doubt }
-    }
-}
-
-/// The relative rounding of entries that were evidently printed with few digits or stored in single
-/// precision, and otherwise 0.
-pub(crate) fn printed_precision(matrix: &SparseMatrix) -> f64 {
-    const SAMPLES: usize = 400;
-    let values = matrix.raw().2;
-    let mut sample: Vec<f64> = values.iter().step_by((values.len() / SAMPLES) | 1).map(|value| value.abs()).collect();
-    sample.sort_by(f64::total_cmp);
-    sample.dedup();
-    let digits_of =
-        |value: &f64| format!("{value:e}").bytes().take_while(|&c| c != b'e').filter(u8::is_ascii_digit).count();
-    let digits = |fraction| quantile(sample.iter().map(|value| digits_of(value) as f64), fraction);
-    let singles = sample.iter().filter(|&&value| f64::from(value as f32) == value).count();
-    // Round numbers that were typed in vary in length; rounded ones nearly all fill their field.
-    match digits(0.3) {
-        _ if sample.len() < 8 => 0.0,
-        most if (6.0..=13.0).contains(&most) && most == digits(0.8) => 5.0 * 10_f64.powf(-most),
-        _ if digits(0.7) > 13.0 && 5 * singles >= 4 * sample.len() => f64::from(f32::EPSILON),
-        _ => 0.0,
     }
 }

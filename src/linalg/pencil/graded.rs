@@ -14,7 +14,7 @@ use crate::linalg::dense::{self, Matrix};
 pub(super) const RESOLVED: f64 = 1e-5;
 
 /// A motion has no mass if `x' M x` is below this fraction of the sum of `M_jj x_j^2`.
-const CANCELLED: f64 = 1e-12;
+pub(crate) const MASSLESS: f64 = 1e-12;
 
 /// Up to this fraction a negative `x' M x` is round-off too, as of a mass in single precision.
 const CANCELLED_NEGATIVE: f64 = 1e-6;
@@ -45,7 +45,7 @@ pub(super) struct Inertia<'a> {
 impl Inertia<'_> {
     /// Whether a motion of unit strain energy, whose `x' M x` is `inertia`, is a mode.
     pub(super) fn has_mass(&self, inertia: f64, x: &[f64]) -> bool {
-        inertia > (CANCELLED * weighted_square(self.diagonal, x)).max(CONTAMINATION * self.softest)
+        inertia > (MASSLESS * weighted_square(self.diagonal, x)).max(CONTAMINATION * self.softest)
     }
 
     /// Refuses an `x' M x` that is negative beyond round-off, and beside the `typical` one of a mode.

@@ -20,10 +20,11 @@ mod elastic;
 mod graded;
 mod lanczos;
 mod modes;
-mod null_space;
 mod residual;
 mod rigid;
 mod screen;
+mod search;
+mod soft;
 #[cfg(test)]
 mod tests;
 
@@ -31,12 +32,14 @@ use std::sync::Arc;
 
 #[cfg(test)]
 use super::Work;
+use super::dense::first_largest;
 use super::factor::{Factor, Layout};
 use super::{Basis, Matrix, SparseMatrix};
 use crate::{Result, Warnings};
-pub(crate) use count::printed_precision;
 use elastic::Elastic;
+pub(crate) use graded::MASSLESS;
 use screen::Diagonals;
+pub(crate) use soft::SoftMotions;
 
 /// What a [`Pencil`] is made from.
 pub(crate) struct PencilInput<'a> {
@@ -148,12 +151,6 @@ fn quantile(values: impl Iterator<Item = f64>, fraction: f64) -> f64 {
 /// The sum of `weights[j] x[j]^2`.
 fn weighted_square(weights: &[f64], x: &[f64]) -> f64 {
     weights.iter().zip(x).map(|(weight, x)| weight * x * x).sum()
-}
-
-/// The first of the sizes that is the largest but for round-off, which then cannot break a tie.
-fn first_largest(sizes: impl Iterator<Item = f64> + Clone) -> usize {
-    let largest = sizes.clone().fold(0.0, f64::max);
-    sizes.into_iter().position(|size| size >= (1.0 - 1e-6) * largest).unwrap_or(0)
 }
 
 /// The entry with the largest term in the sum of `weights[j] x[j]^2`.

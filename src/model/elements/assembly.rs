@@ -8,7 +8,8 @@ use super::Elements;
 use super::form::{Form, Group, Point, ROUND_OFF, span};
 use crate::linalg::{SparseMatrix, Triplet};
 use crate::model::component::Combination;
-use crate::model::{Component, Direction, Dof, Node, NodeId};
+use crate::model::contrast::lost_terms;
+use crate::model::{Component, Direction, Dof, Node, NodeId, RoundOff};
 use crate::{Error, Result};
 
 impl Elements {
@@ -32,7 +33,15 @@ impl Elements {
 
         let dofs_of = |node: NodeId| directions.iter().map(move |&direction| Dof { node, direction });
         let dofs = independent.iter().flat_map(|&node| dofs_of(node)).collect();
-        let (mass, stiffness) = rayon::join(|| layout.assemble(&self.mass), || layout.assemble(&self.stiffness));
+        let (mass, (stiffness, lost)) = rayon::join(
+            || layout.assemble(&self.mass),
+            || {
+                let terms = layout.terms(&self.stiffness);
+                let stiffness = layout.summed(&terms);
+                let lost = lost_terms(&terms, &stiffness.diagonal());
+                (stiffness, lost)
+            },
+        );
         let mut component =
             Component::with_dofs(mass, stiffness, dofs)?.with_damping(layout.assemble(&self.damping))?;
 
@@ -42,7 +51,7 @@ impl Elements {
             component.derived.extend(dofs_of(id).zip(layout.follow(id, node)));
         }
         component.nodes = nodes;
-        component.precision = Component::OWN_PRECISION;
+        component.round_off = RoundOff::built_in(lost);
         Ok(component)
     }
 
@@ -152,8 +161,12 @@ impl Layout {
         nonzero.map(|(at, value)| (at / order, at % order, value)).collect()
     }
 
-    /// Sums one triangle and mirrors it, which makes the matrix exactly symmetric.
     fn assemble(&self, groups: &[Group]) -> SparseMatrix {
+        self.summed(&self.terms(groups))
+    }
+
+    /// The upper triangles of the elements' matrices.
+    fn terms(&self, groups: &[Group]) -> Vec<Triplet> {
         let mut triplets: Vec<Triplet> = Vec::new();
         for Group { form, points } in groups {
             let Some((_, row)) = form.terms.first() else { continue };
@@ -169,7 +182,12 @@ impl Layout {
                 triplets.extend(matrix.iter().map(|&(i, j, value)| (row(i), row(j), value)));
             }
         }
-        let upper = SparseMatrix::from_triplets(self.order, self.order, &triplets);
+        triplets
+    }
+
+    /// Sums one triangle and mirrors it, which makes the matrix exactly symmetric.
+    fn summed(&self, terms: &[Triplet]) -> SparseMatrix {
+        let upper = SparseMatrix::from_triplets(self.order, self.order, terms);
         upper.plus(1.0, &upper.transpose().map(|i, j, value| if i == j { 0.0 } else { value }))
     }
 

@@ -136,18 +136,13 @@ pub(super) fn state(
         Initial::State(state) => set(&mut z, &state.displacement, &state.velocity),
         Initial::Static => {
             equations.set_inputs(drive, 0.0, z.as_mut_slice());
-            let load = &model.load * (mix * z.rows_range(equations.inputs(0)));
-            let moved = &model.load * (mix * &motion);
-            let (mut displacement, mut velocity) = (vec![0.0; model.order()], vec![0.0; model.order()]);
-            for (j, kind) in model.kinds.iter().enumerate() {
-                match kind {
-                    Kind::Rigid => {}
-                    Kind::Elastic | Kind::Lag => displacement[j] = load[j] / model.stiffness[j],
-                    Kind::Base => (velocity[j], displacement[j]) = (moved[(j, 0)], moved[(j, 1)]),
-                }
-            }
+            let now = Matrix::from_column_slice(mix.ncols(), 1, z.rows_range(equations.inputs(0)).as_slice());
+            let inputs = mix * dense::side_by_side(mix.ncols(), [&now, &motion]);
+            let (displacement, velocity) = model.static_state(&inputs);
             set(&mut z, &displacement, &velocity);
             if !joints.is_empty() {
+                let drag = model.damping.mul(&Matrix::from_vec(model.order(), 1, velocity));
+                let load = &model.load * inputs.column(0) - drag.column(0);
                 equilibrate((model, joints), equations, &load, &mut z)?;
             }
             return Ok(z.data.into());
@@ -176,9 +171,7 @@ fn equilibrate(
 ) -> Result<()> {
     let (plant, count) = (equations.plant, joints.len());
     let columns = joints.iter().filter_map(|joint| model.input_columns(joint.input)).flatten();
-    let mut deflection = model.load.select_columns(&Vec::from_iter(columns));
-    let is_elastic = |j: usize| matches!(model.kinds[j], Kind::Elastic | Kind::Lag);
-    dense::scale_rows(&mut deflection, |j| if is_elastic(j) { model.stiffness[j].recip() } else { 0.0 });
+    let deflection = model.deflection(model.load.select_columns(&Vec::from_iter(columns)));
     let flexibility = &plant.flexibility + plant.stretch[0].columns(0, model.order()) * &deflection;
 
     // The rigid modes that stretch no joint are left to accelerate: inertia relief.

@@ -202,9 +202,6 @@ impl<'a> SweepSolver<'a> {
         let model = self.model;
         let mix = mixing(model, &case.loads, Harmonic::width)?;
         let load = dense::mul(&model.load, &mix);
-        if case.hz().contains(&0.0) {
-            self.check_static(case, &load)?;
-        }
         // Moving supports drag on the coordinates through c and h: two more patterns for each.
         let bases: Vec<usize> = (0..model.order()).filter(|&j| model.kinds[j] == Kind::Base).collect();
         let loaded = |group: &'b Group| {
@@ -216,11 +213,16 @@ impl<'a> SweepSolver<'a> {
         let groups = self.groups.iter().map(loaded).collect();
         let feedthrough =
             (0..3).filter_map(|power| Term::new(dense::mul(&model.feedthrough[power], &mix), power, power)).collect();
-        Ok(Prepared { case, load, feedthrough, groups, bases })
+        let prepared = Prepared { case, load, feedthrough, groups, bases };
+        if case.hz().contains(&0.0) {
+            self.check_static(&prepared)?;
+        }
+        Ok(prepared)
     }
 
-    /// At 0 Hz an accelerated rigid body has no finite displacement or velocity.
-    fn check_static(&self, case: &Sweep, load: &Matrix) -> Result<()> {
+    /// At 0 Hz an accelerated rigid body has no finite displacement or velocity, and dampers no finite force.
+    fn check_static(&self, prepared: &Prepared<'_>) -> Result<()> {
+        let Prepared { case, load, .. } = prepared;
         let given = case
             .loads
             .iter()
@@ -236,14 +238,30 @@ impl<'a> SweepSolver<'a> {
                 }
             }
         }
-        Ok(())
+        // A channel with a limit is the same at two frequencies that both stand for zero.
+        let mut scratch = Scratch::default();
+        self.solve_at(prepared, &[0.0; 2], &[NEARLY_STATIC, 4.0 * NEARLY_STATIC], &mut scratch);
+        scratch.take_magnitudes();
+        let (lower, higher) = scratch.spare.split_at(self.model.channels());
+        match lower.iter().zip(higher).position(|(lower, higher)| *lower > 2.0 * higher) {
+            Some(channel) => Err(Error::input(format!(
+                "at 0 Hz the supports' velocity has no bound, nor has the force of dampers that they work, nor output {}",
+                self.model.output_labels()[channel]
+            ))
+            .help("start above 0 Hz; a component's Rayleigh `alpha` is such a damper, and the system's is not")),
+            None => Ok(()),
+        }
     }
 
     /// Leaves the outputs' real parts, then their imaginary parts, in `scratch.rows`.
     fn solve(&self, prepared: &Prepared<'_>, hz: &[f64], scratch: &mut Scratch) {
+        self.solve_at(prepared, hz, &Vec::from_iter(hz.iter().map(|hz| (TAU * hz).max(NEARLY_STATIC))), scratch);
+    }
+
+    /// As [`Self::solve`], with the loads as they are at `hz`, and the structure at `omegas`.
+    fn solve_at(&self, prepared: &Prepared<'_>, hz: &[f64], omegas: &[f64], scratch: &mut Scratch) {
         let Scratch { amplitudes, motion, rows, spare } = scratch;
         let (order, width, count) = (self.model.order(), prepared.load.ncols(), hz.len());
-        let omegas: Vec<f64> = hz.iter().map(|hz| (TAU * hz).max(NEARLY_STATIC)).collect();
         amplitudes.resize(2 * width * count, 0.0);
         let columns =
             prepared.case.loads.iter().flat_map(|load| (0..load.excitation.width()).map(move |column| (load, column)));
@@ -283,7 +301,7 @@ impl<'a> SweepSolver<'a> {
                     }
                 });
             for loaded in &prepared.groups {
-                for (point, values) in loaded.solve(&omegas, &patterns).column_iter().enumerate() {
+                for (point, values) in loaded.solve(omegas, &patterns).column_iter().enumerate() {
                     for (&j, value) in loaded.group.members.iter().zip(values.iter()) {
                         (real[point * order + j], imaginary[point * order + j]) = (value.re, value.im);
                     }
@@ -292,8 +310,8 @@ impl<'a> SweepSolver<'a> {
         }
         rows.clear();
         rows.resize(2 * self.model.channels() * count, 0.0);
-        self.terms.iter().for_each(|term| term.add(motion, &omegas, rows, spare));
-        prepared.feedthrough.iter().for_each(|term| term.add(amplitudes, &omegas, rows, spare));
+        self.terms.iter().for_each(|term| term.add(motion, omegas, rows, spare));
+        prepared.feedthrough.iter().for_each(|term| term.add(amplitudes, omegas, rows, spare));
     }
 }
 

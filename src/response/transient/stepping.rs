@@ -18,7 +18,6 @@ use crate::response::readout::Readout;
 use crate::response::shadow::{Shadowed, Sum};
 use crate::response::signal::{Shape, Signal};
 use crate::response::wave::TERMS;
-use crate::state_space::Kind;
 use crate::{Error, Result};
 
 /// The most steps in a block.
@@ -128,19 +127,7 @@ impl<'a> Stepping<'a> {
                 return Err(Error::input("the initial state belongs to another state space"));
             }
             Initial::State(state) => (displacement, velocity) = (state.displacement.clone(), state.velocity.clone()),
-            Initial::Static => {
-                let modal = &model.load * (&self.mix * &first);
-                let moving =
-                    Matrix::from_fn(model.order(), 1, |j, _| f64::from(model.kinds[j] == Kind::Base) * modal[(j, 1)]);
-                let drag = model.damping.mul(&moving);
-                for (j, kind) in model.kinds.iter().enumerate() {
-                    match kind {
-                        Kind::Rigid => {}
-                        Kind::Elastic | Kind::Lag => displacement[j] = (modal[(j, 0)] - drag[j]) / model.stiffness[j],
-                        Kind::Base => (velocity[j], displacement[j]) = (modal[(j, 1)], modal[(j, 2)]),
-                    }
-                }
-            }
+            Initial::Static => (displacement, velocity) = model.static_state(&(&self.mix * &first)),
         }
         let mut states: Vec<Vec<f64>> =
             self.solver.banks.iter().map(|bank| bank.state(&displacement, &velocity)).collect();

@@ -9,19 +9,16 @@ use std::collections::BTreeSet;
 use nalgebra::Vector3;
 
 use super::{Finding, Severity, counted, largest, listed, median, rounded};
-use crate::linalg::{Matrix, dense, printed_precision};
+use crate::linalg::{Matrix, dense};
 use crate::model::{Component, Direction, Dof, Node};
 use crate::system::Part;
 
 pub(super) const MOTIONS: [&str; 6] = ["x", "y", "z", "rx", "ry", "rz"];
 
-/// The round-off allowed in a stiffness at full precision, and in one that was condensed.
-const ASSEMBLED: f64 = 1e-10;
-const CONDENSED: f64 = 1e-8;
+/// Grounding forces up to this share of their terms are no sign of a fault, even beside rows that have none.
+const QUIET: f64 = 1e-11;
 /// The relative rounding of six printed digits, in coordinates or in a matrix.
 const SIX_DIGITS: f64 = 1e-5;
-/// On a determinate boundary all the stiffness is round-off. It is allowed this much of the lowest mode's `w^2`.
-const BELOW_THE_MODES: f64 = 1e-7;
 
 /// A component's rigid motions, and what resists them.
 pub(super) struct Grounding<'a> {
@@ -95,7 +92,7 @@ pub(super) fn roots(a: &Matrix, b: &Matrix) -> Option<(Vec<f64>, Matrix)> {
 impl<'a> Grounding<'a> {
     /// `None` if the rows have no directions, or stand for modes that were given without their supports.
     pub(super) fn of(part: &'a Part) -> Option<Self> {
-        let component = &*part.component;
+        let component = &**part.as_read();
         let (centre, radius) = extent(component);
         let motion = component.rigid_motion(&Node::at([0.0; 3]), &centre);
         let (known, mut shapes) = (motion.known, motion.shapes);
@@ -111,17 +108,11 @@ impl<'a> Grounding<'a> {
         shapes.apply(|x| *x = if (*x * radius.max(1.0)).abs() < 1e-12 { 0.0 } else { *x });
         let forces = component.stiffness.tr_mul(&shapes);
 
-        let printed = component.extras.conversion.as_ref().map(|conversion| conversion.printed);
-        let printed = printed.unwrap_or_else(|| printed_precision(&component.stiffness));
-        let floor = if component.superelement { CONDENSED } else { ASSEMBLED };
-        let precision = if part.is_built_in() { 1e-13 } else { floor.max(4.0 * printed) };
-        let is_mode = |&row: &usize| component.dofs[row].direction == Direction::Scalar && mass[row] > 0.0;
-        let modes = (0..mass.len()).filter(is_mode).map(|row| stiffness[row] / mass[row]).filter(|root| *root > 0.0);
-        let slow = BELOW_THE_MODES * modes.reduce(f64::min).unwrap_or(0.0);
+        let allowed = component.strain_allowance();
         // A mass without stiffness is free, however small the allowance.
         let tiny = 1e-20 * median(stiffness.iter().copied().filter(|&k| k > 0.0)).unwrap_or(1.0);
         let mut weighted = shapes.clone();
-        dense::scale_rows(&mut weighted, |row| precision * stiffness[row].abs() + slow * mass[row].abs() + tiny);
+        dense::scale_rows(&mut weighted, |row| allowed[row] + tiny);
         let (energy, mut allowance) = (dense::tr_mul(&shapes, &forces), dense::tr_mul(&shapes, &weighted));
         let independent = allowance.clone();
         if !part.is_built_in() {
@@ -179,7 +170,7 @@ impl<'a> Grounding<'a> {
 
     /// Whether the forces are too large for rounded entries, or stand out from those on other rows.
     fn is_beyond_rounding(&self) -> bool {
-        let matrix = &self.part.component.stiffness;
+        let matrix = &self.part.as_read().stiffness;
         let of_row = |row: usize| {
             let motion = self.worst_motion(row);
             let gross: f64 = matrix.column(row).map(|(j, k)| (k * self.shapes[(j, motion)]).abs()).sum();
@@ -187,7 +178,7 @@ impl<'a> Grounding<'a> {
         };
         let ratios: Vec<f64> = (0..self.stiffness.len()).filter_map(of_row).collect();
         let worst = ratios.iter().copied().fold(0.0, f64::max);
-        worst > SIX_DIGITS || worst > 1e3 * median(ratios).unwrap_or(0.0).max(0.1 * ASSEMBLED)
+        worst > SIX_DIGITS || worst > 1e3 * median(ratios).unwrap_or(0.0).max(QUIET)
     }
 
     /// Whether DOFs that the FE program left out of the matrices account for all the held motions.

@@ -127,7 +127,7 @@ impl Assembly {
     /// The earlier part that this one is a copy of.
     fn original_of(&self, index: usize) -> Option<usize> {
         let part = &self.parts[index];
-        let is_same = |other: &Part| Arc::ptr_eq(&other.component, &part.component) && other.grounded == part.grounded;
+        let is_same = |other: &Part| Arc::ptr_eq(other.as_read(), part.as_read()) && other.grounded == part.grounded;
         self.parts[..index].iter().position(is_same)
     }
 }
@@ -136,6 +136,7 @@ impl System {
     /// Checks the system's modes. `is_counted` says that the user stated the number of rigid ones.
     pub(crate) fn check(&self, is_counted: bool, findings: &mut Vec<Finding>) -> RigidModes {
         modes::round_off(self, is_counted, findings);
+        findings.extend(modes::lost_spring(self));
         modes::mechanisms(self, is_counted, findings)
     }
 
@@ -143,12 +144,18 @@ impl System {
     pub(crate) fn screen(&self, is_counted: bool) -> Vec<Finding> {
         let mut findings = Vec::new();
         modes::round_off(self, is_counted, &mut findings);
+        findings.extend(modes::lost_spring(self));
         if self.rigid_modes() > 6 && joints::groups(&self.assembly).len() == 1 {
             modes::mechanisms(self, is_counted, &mut findings);
         }
         findings.retain(|finding| finding.severity != Severity::Note);
         findings
     }
+}
+
+/// How many rigid motions of its geometry a part's stiffness leaves free.
+pub(super) fn free_motions(part: &Part) -> usize {
+    Grounding::of(part).map_or(0, |grounding| grounding.all_free)
 }
 
 impl Part {
@@ -158,7 +165,7 @@ impl Part {
 
     /// Whether its matrices were assembled here, from elements that the job lists.
     pub(crate) fn is_built_in(&self) -> bool {
-        self.component.precision == crate::model::Component::OWN_PRECISION
+        self.component.round_off.is_built_in
     }
 }
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::grounding::roots;
 use super::{Finding, RigidModes, Severity, counted, largest, listed, rounded};
 use crate::linalg::{Basis, Matrix, dense};
-use crate::model::{Component, Direction};
+use crate::model::{Direction, RoundOff};
 use crate::reduction::{ReducedComponent, hertz};
 use crate::system::{Part, System};
 
@@ -81,7 +81,15 @@ fn moving(system: &System, motions: &Matrix) -> String {
 pub(super) fn round_off(system: &System, is_counted: bool, findings: &mut Vec<Finding>) {
     let eigenvalues = &system.modes.eigenvalues;
     let shapes = system.free.mul(&system.modes.shapes.columns(0..eigenvalues.len().min(LOWEST)));
-    let noise = Basis::Dense(shapes.clone()).weighted_squares(&system.noise);
+    let mut noise = Basis::Dense(shapes.clone()).weighted_squares(&system.noise);
+    if let Ok(joints) = system.joint_strain(&shapes) {
+        // Where the joints hold nearly all the energy, the rest is the round-off itself.
+        for (mode, noise) in
+            noise.iter_mut().enumerate().filter(|(j, _)| joints.energy[(*j, *j)] > 0.5 * eigenvalues[*j])
+        {
+            *noise = noise.min(joints.noise[(mode, mode)]);
+        }
+    }
     let errors: Vec<f64> = noise.iter().zip(eigenvalues).map(|(noise, root)| 0.5 * noise / root).collect();
     let rigid = system.rigid_modes();
     if let Some(count) = false_elastic(system, &shapes, &errors).filter(|_| !is_counted) {
@@ -116,13 +124,39 @@ pub(super) fn round_off(system: &System, is_counted: bool, findings: &mut Vec<Fi
     findings.push(severity.finding("round_off", "system", message, advice));
 }
 
+/// A rigid mode may be only the loss of a spring beside a far stiffer one.
+pub(super) fn lost_spring(system: &System) -> Option<Finding> {
+    /// A row moves in a mode if it has this much of the component's largest motion.
+    const MOVES: f64 = 1e-3;
+    let rigid = system.free.mul(system.pencil.rigid());
+    let of_part = |id| {
+        let part = system.assembly.part(id);
+        let mut springs = part.component.lost_springs();
+        springs.retain(|spring| part.component.dofs[spring.row].direction.axis() < Some(3));
+        let shapes = (!springs.is_empty()).then(|| system.expand(id, &rigid))?;
+        let moves = |row: usize| shapes.column_iter().any(|shape| shape[row].abs() > MOVES * shape.amax());
+        let spring = springs.into_iter().find(|spring| moves(spring.row))?;
+        let stiffest = part.component.stiffness.get(spring.row, spring.row);
+        let message = format!(
+            "a stiffness of {} at {} is lost in the round-off of {} there, so its {} may be false",
+            rounded(spring.share * stiffest),
+            part.label(part.component.dofs[spring.row]),
+            rounded(stiffest),
+            counted(rigid.ncols(), "rigid-body mode")
+        );
+        let advice = "replace the very stiff spring by a rigid link, or by a joint in `connections`";
+        Some(Severity::Warning.finding("round_off", "system", message, advice))
+    };
+    system.part_ids().filter(|_| rigid.ncols() > 0).find_map(of_part)
+}
+
 /// How many of the lowest modes look like rigid ones: far below the rest, and with a stiffness
 /// that is neither typed in the job nor more than a few printed digits leave over.
 fn false_elastic(system: &System, shapes: &Matrix, errors: &[f64]) -> Option<usize> {
     let (eigenvalues, rigid) = (&system.modes.eigenvalues, system.rigid_modes());
     let gap =
         |count: usize| eigenvalues.get(count).copied().or(system.modes.next).unwrap_or(0.0) / eigenvalues[count - 1];
-    let cancels = |error: &f64| 2.0 * error / Component::FILE_PRECISION > 1e6;
+    let cancels = |error: &f64| 2.0 * error / RoundOff::FOREIGN > 1e6;
     let is_suspect = |&count: &usize| {
         let gap = gap(count);
         gap.is_finite() && (gap > 1e3 && errors[..count].iter().all(cancels) || gap > 1e7 && rigid + count == 6)

@@ -47,20 +47,6 @@ fn rigid_modes_are_free_of_force_and_as_many_as_there_are() {
 }
 
 #[test]
-fn few_printed_digits_give_the_right_count_and_a_warning() {
-    for (side, digits, seed) in
-        [3, 6].into_iter().flat_map(|side| (0..8).map(move |seed| (side, 7 + seed % 2 * 2, seed)))
-    {
-        let mut model = Model::lattice(side, |i, axis| irregular(3 * i + axis + 1000 * seed));
-        model.k = model.k.map(|_, _, value| format!("{value:.*e}", digits - 1).parse().unwrap());
-        // The roundings may happen to cancel.
-        let is_grounded = model.k.entries().map(|entry| entry.2).sum::<f64>().abs() > 1e-11;
-        assert_eq!(count(&model, FROM_FILE, None), (1, is_grounded), "{side} {digits} {seed}");
-        assert_eq!(count(&model, FROM_FILE, Some(1)), (1, false));
-    }
-}
-
-#[test]
 fn round_off_rows_of_a_delivered_model_are_rigid() {
     assert_eq!(count(&Model::diagonal(&[1e-9, -3e-10, 4e2, 9e3], &[1.0; 4]), FROM_FILE, None), (2, false));
     let mut model = Model::diagonal(&[1e-9, 2e-9, 0.0, 4e2, 9e3], &[1.0; 5]);

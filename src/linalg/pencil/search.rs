@@ -137,16 +137,8 @@ impl Softest {
         first_largest(dense::column(&self.vectors, index).iter().map(|z| z.abs()))
     }
 
-    /// The DOFs that best restrain the first `count` vectors, by Gram-Schmidt on their rows with pivoting.
+    /// The DOFs that best restrain the first `count` vectors.
     pub(super) fn supports(&self, count: usize) -> Vec<usize> {
-        let mut rows = self.vectors.columns(0, count).transpose();
-        let pick = |_| {
-            let lengths: Vec<f64> = rows.column_iter().map(|row| row.norm_squared()).collect();
-            let dof = first_largest(lengths.iter().copied());
-            let unit = rows.columns(dof, 1) / lengths[dof].sqrt();
-            super::elastic::remove(&mut rows, &unit, &unit);
-            dof
-        };
-        (0..count).map(pick).collect()
+        dense::independent_rows(&self.vectors.columns(0, count).into_owned())
     }
 }

@@ -1,0 +1,120 @@
+//! The directions of a component's interior that have no mass: the null space `Z` of its mass matrix.
+//!
+//! They are K-orthogonal to every mode and constraint mode, and change no frequency. Without damping they follow
+//! their load at once, `u = Z (Z' K Z)^-1 Z' f`, as part of the residual flexibility. With damping they lag, and need
+//! coordinates of their own: a spring and a damper in series would otherwise act as the damper alone.
+
+use std::sync::Arc;
+
+use super::Dampers;
+use super::interior::Interior;
+use super::span::{NO_SHARE, orthonormal, remove};
+use crate::linalg::{Basis, MASSLESS, Matrix, NullSpace, Pencil, PencilInput, SparseMatrix, dense};
+use crate::model::Component;
+use crate::{Result, Warnings};
+
+/// A force that is this small beside its terms has cancelled.
+const CANCELLED: f64 = 1e-10;
+
+/// Up to this many damped directions each get a coordinate. Of more, only those that the basis drives do.
+const ALL_OF_THEM: usize = 600;
+
+/// Each round of those matches one more power of the frequency in the dampers' force.
+const ROUNDS: usize = 6;
+
+/// A lag that is this fraction of a mode's time scale is worth a warning if it is not followed exactly.
+const NOTICEABLE: f64 = 0.3;
+
+/// `Z`, and the factors of `Z' K Z`.
+pub(super) struct Massless {
+    directions: SparseMatrix,
+    pencil: Pencil,
+}
+
+impl Massless {
+    /// `None` if every direction of the interior has mass.
+    pub(super) fn of(component: &Component, interior: &Interior) -> Result<Option<Self>> {
+        let directions = NullSpace::of(&interior.mass, MASSLESS)?.vectors;
+        let count = directions.ncols();
+        if count == 0 {
+            return Ok(None);
+        }
+        let noise = component.stiffness_noise();
+        let noise = Vec::from_iter(interior.rows.iter().map(|&row| noise[row]));
+        let first_row = |j: usize| directions.column(j).next().map_or(0, |entry| interior.rows[entry.0]);
+        let input = PencilInput {
+            stiffness: Arc::new(interior.stiffness.congruence(&directions).symmetrised()),
+            mass: Arc::new(SparseMatrix::zeros(count, count)),
+            noise: &Basis::Sparse(directions.clone()).weighted_squares(&noise),
+            rigid_modes: None,
+            name_of: &|j| component.dofs[first_row(j)].to_string(),
+        };
+        let pencil = Pencil::new(input, &mut Warnings::new())?;
+        Ok(Some(Self { directions, pencil }))
+    }
+
+    /// `Z' loads`, without what has cancelled to within `noise` of the `terms` that made the loads.
+    fn felt(&self, loads: &Matrix, terms: &Matrix, noise: f64) -> Matrix {
+        let terms = self.directions.abs().tr_mul(terms);
+        self.directions
+            .tr_mul(loads)
+            .zip_map(&terms, |force, terms| if force.abs() > noise * terms { force } else { 0.0 })
+    }
+
+    /// The static displacement in these directions.
+    pub(super) fn deflection(&self, loads: &Matrix) -> Matrix {
+        self.directions.mul(&self.pencil.flexibility(&self.felt(loads, &loads.abs(), CANCELLED)))
+    }
+
+    /// K-orthonormal shapes that span the deflections under loads on `Z`.
+    fn spanning(&self, felt: &Matrix) -> Result<Matrix> {
+        let none = Basis::Dense(Matrix::zeros(felt.nrows(), 0));
+        Ok(self.directions.mul(&self.pencil.residual_modes(felt, &none, &[])?.massless))
+    }
+}
+
+/// K-orthonormal interior shapes for the directions without mass that the component's damping matrix acts on.
+///
+/// `basis` gives the reduction's other shapes, over all rows, and `fastest` is its highest `w`.
+pub(super) fn lagging(
+    component: &Component,
+    interior: &Interior,
+    (basis, fastest): (impl FnOnce() -> Matrix, f64),
+    warnings: &mut Warnings,
+) -> Result<Matrix> {
+    let none = Matrix::zeros(interior.rows.len(), 0);
+    let damping = Dampers::of(component).in_time().select_rows(&interior.rows);
+    let Some(massless) = (if damping.nonzeros() > 0 { interior.massless(component)? } else { None }) else {
+        return Ok(none);
+    };
+    let damped = massless.directions.transpose().mul_sparse(&damping).used_rows();
+    if damped.len() <= ALL_OF_THEM {
+        return massless.spanning(&SparseMatrix::picker(massless.directions.ncols(), damped).to_dense());
+    }
+    let noise = CANCELLED.max(component.round_off.undamped()).max(4.0 * component.round_off.stiffness);
+    let (mut driving, mut shapes) = (basis(), none);
+    for _ in 0..ROUNDS {
+        let felt = massless.felt(&damping.mul(&driving), &damping.abs().mul(&driving.abs()), noise);
+        let mut new = massless.directions.mul(&massless.pencil.flexibility(&felt));
+        let energies = interior.stiffness.dense_congruence(&new).diagonal() * (noise * noise / NO_SHARE);
+        remove(&interior.stiffness, &shapes, &mut new);
+        let new = orthonormal(&interior.stiffness, new, energies.as_slice())?;
+        if new.ncols() == 0 {
+            return Ok(shapes);
+        }
+        (driving, shapes) = (interior.whole(&new), dense::side_by_side(new.nrows(), [&shapes, &new]));
+    }
+    let whole = interior.whole(&shapes);
+    let longest =
+        dense::symmetric_eigen(&dense::tr_mul(&shapes, &damping.mul(&whole)))?.0.last().copied().unwrap_or(0.0);
+    if longest * fastest > NOTICEABLE {
+        warnings.push(format!(
+            "dampers act on {} directions without mass, which {} shapes stand for; that is exact only well below \
+             {:.4} Hz. Put the nodes of the strongest dampers in `boundary`, or give them mass",
+            damped.len(),
+            shapes.ncols(),
+            1.0 / (std::f64::consts::TAU * longest)
+        ));
+    }
+    Ok(shapes)
+}
