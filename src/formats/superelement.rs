@@ -62,7 +62,15 @@ pub fn read_superelement(matrices: &Path, bulk: &Path, warnings: &mut Warnings) 
         dofs => Ok(dofs),
     })?;
     let listing = dofs.map(|dofs| Listing { dofs, place: bulk.display().to_string() });
-    let component = component::assemble(parts, listing, warnings)?;
+    let listed = listing.as_ref().map(|listing| listing.dofs.len());
+    let is_misnamed = !cards.has_extrn() && listed.is_some_and(|count| count != parts[0].stored.nrows);
+    let component = component::assemble(parts, listing, warnings).map_err(|error| match is_misnamed {
+        true => error.help(
+            "SECONCT does not say which DOFs of a grid are on the boundary, so six were assumed; \
+             give the .pch file as `bulk`, whose EXTRN card does",
+        ),
+        false => error,
+    })?;
 
     let nodes = cards.nodes().map_err(in_bulk)?;
     nodes::warn_of_missing(&component, &nodes, bulk, warnings);

@@ -136,10 +136,16 @@ impl Component {
         rows.map(|(k, m)| share * k.abs() + slow * m.abs()).collect()
     }
 
+    /// Whether it, and a recovery matrix that is `rounded` so, are both at full precision.
+    pub(crate) fn is_exact_with(&self, rounded: f64) -> bool {
+        rounded == 0.0 && self.round_off.stiffness == 0.0 && !self.is_condensed()
+    }
+
     /// The share of its terms below which a channel of a recovery matrix, itself `rounded`, cancels a rigid motion.
-    pub(crate) fn recovery_noise(&self, rounded: f64) -> f64 {
+    /// The arithmetic may have bent that motion by `bent`.
+    pub(crate) fn recovery_noise(&self, rounded: f64, bent: f64) -> f64 {
         let condensed = if self.is_condensed() { CONDENSED_RECOVERY } else { 0.0 };
         let printed = ROW_SUM * rounded.max(self.round_off.stiffness).max(RoundOff::FOREIGN);
-        printed.max(condensed).max(self.round_off.rigid_motion).min(COARSEST_RECOVERY)
+        printed.max(condensed).max(self.round_off.rigid_motion).max(bent).min(COARSEST_RECOVERY)
     }
 }

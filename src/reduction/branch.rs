@@ -6,7 +6,7 @@
 
 use std::sync::Arc;
 
-use super::{ModeChoice, ReducedComponent, Request, craig_bampton, hurty};
+use super::{ModeChoice, ReducedComponent, Request, craig_bampton};
 use crate::model::Component;
 use crate::{Error, Result, Warnings};
 
@@ -22,7 +22,7 @@ pub(super) fn reduce(
         return Err(Error::input("a branch needs an attachment, but nothing is connected to it").help(advice));
     }
     let mut reduced = craig_bampton::reduce(component, request, choice, warnings)?;
-    let (count, rigid) = (boundary.len(), hurty::rigid_motions(&reduced, boundary.len(), warnings)?.0.len());
+    let (count, rigid) = (boundary.len(), reduced.rigid_motions(boundary.len(), warnings)?.determinate.len());
     if rigid < count {
         return Err(Error::input(format!(
             "a branch must follow its attachment rigidly, but of its {count} attached DOFs only {rigid} move without strain"

@@ -13,8 +13,9 @@
 use std::collections::BTreeSet;
 
 use super::residual::Lags;
+use super::rigid::RigidMotions;
 use super::span::remove;
-use super::{Coordinate, ReducedComponent, Request, hurty};
+use super::{Coordinate, ReducedComponent, Request};
 use crate::linalg::{Basis, Matrix, SparseMatrix, dense};
 use crate::model::{Component, Dof, Recovery, RoundOff};
 use crate::{Result, Warnings};
@@ -46,7 +47,7 @@ impl ReducedComponent {
         let is_carried = |&j: &usize| wishes.base_drive && self.coordinates[j] != Coordinate::Shape;
         let motions = [
             rigid.shapes.columns(0, rigid.known).into_owned(),
-            self.basis.mul(&hurty::rigid_motions(self, self.order(), warnings)?.1),
+            self.basis.mul(&self.rigid_motions(self.order(), warnings)?.shapes),
             self.basis.columns((0..self.order()).filter(is_carried)),
         ];
         let points = component.selection(&Vec::from_iter(wishes.dofs.iter().copied()))?;
@@ -80,7 +81,7 @@ impl ReducedComponent {
                 Dof::scalar(fresh)
             }
         };
-        let (determinate, motions) = hurty::rigid_motions(self, self.order(), warnings)?;
+        let RigidMotions { determinate, shapes: motions, .. } = self.rigid_motions(self.order(), warnings)?;
         let stiffness = without_motions(&self.stiffness, &determinate, &motions);
         let stiffness = SparseMatrix::block_diagonal([&stiffness, &SparseMatrix::identity(extra)]);
         let component = Component::with_dofs(padded(&self.mass), stiffness, (0..basis.ncols()).map(name).collect())?;

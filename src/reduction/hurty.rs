@@ -11,8 +11,9 @@
 
 use std::sync::Arc;
 
+use super::rigid::RigidMotions;
 use super::{Coordinate, ModeChoice, ReducedComponent, Request, craig_bampton};
-use crate::linalg::{Basis, MASSLESS, Matrix, Pencil, PencilInput, SparseMatrix, dense};
+use crate::linalg::{Basis, MASSLESS, SparseMatrix, dense};
 use crate::model::Component;
 use crate::{Result, Warnings};
 
@@ -23,7 +24,7 @@ pub(super) fn reduce(
     warnings: &mut Warnings,
 ) -> Result<ReducedComponent> {
     let mut reduced = craig_bampton::reduce(component, request, choice, warnings)?;
-    let (determinate, motion) = rigid_motions(&reduced, request.boundary().len(), warnings)?;
+    let RigidMotions { determinate, shapes: motion, .. } = reduced.rigid_motions(request.boundary().len(), warnings)?;
     let column = |j: usize| match determinate.iter().position(|&r| r == j) {
         Some(mode) => dense::column(&motion, mode).iter().copied().enumerate().collect(),
         None => vec![(j, 1.0)],
@@ -47,34 +48,4 @@ pub(super) fn reduce(
         reduced.coordinates.fill(Coordinate::Shape);
     }
     Ok(reduced)
-}
-
-/// A determinate set among the first `count` coordinates, and the strain-free motion of those
-/// coordinates for a unit motion of each of the set.
-pub(super) fn rigid_motions(
-    reduced: &ReducedComponent,
-    count: usize,
-    warnings: &mut Warnings,
-) -> Result<(Vec<usize>, Matrix)> {
-    let boundary: Vec<usize> = (0..count).collect();
-    // Any definite mass will do to find a null space; this one does not depend on the units.
-    let weights: Vec<f64> = reduced.noise[..count].iter().map(|&noise| if noise > 0.0 { noise } else { 1.0 }).collect();
-    let input = PencilInput {
-        stiffness: Arc::new(reduced.stiffness.select(&boundary, &boundary)),
-        mass: Arc::new(SparseMatrix::from_diagonal(&weights)),
-        noise: &reduced.noise[..count],
-        rigid_modes: None,
-        name_of: &|j| reduced.name_of(j),
-    };
-    let mut motion = Pencil::new(input, warnings)?.rigid().clone();
-    let mut determinate = Vec::new();
-    for mode in 0..motion.ncols() {
-        let size = |&j: &usize| motion[(j, mode)].abs() * weights[j].sqrt();
-        let pivot = (0..count).max_by(|a, b| size(a).total_cmp(&size(b))).unwrap_or_default();
-        let unit = motion.column(mode) / motion[(pivot, mode)];
-        motion -= &unit * motion.row(pivot).into_owned();
-        motion.set_column(mode, &unit);
-        determinate.push(pivot);
-    }
-    Ok((determinate, motion))
 }

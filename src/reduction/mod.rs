@@ -13,6 +13,7 @@ mod massless;
 mod modal;
 mod reduced;
 mod residual;
+mod rigid;
 mod rubin;
 mod span;
 mod stock;

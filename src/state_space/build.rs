@@ -8,7 +8,8 @@ use super::ports::Quantity;
 use super::residual::{self, Field, InnerModes};
 use super::{Hysteresis, Input, Kind, Output, Residual, RigidPart, StateSpace};
 use crate::linalg::{Matrix, SparseMatrix, dense};
-use crate::system::{Selection, System};
+use crate::reduction::{ModeChoice, ReducedComponent, Reduction};
+use crate::system::{Part, Reading, Selection, System};
 use crate::{Error, Result, Warnings};
 
 /// The modal coordinates are the system's, then the components' residual vectors and lags, then the bases.
@@ -108,11 +109,18 @@ impl StateSpace {
             );
         }
         // Residual flexibility has no mass either, but stands for modes that do, and needs no warning.
-        let is_residual = |part: &std::sync::Arc<crate::reduction::ReducedComponent>| {
-            part.has_residual() || part.static_mass.is_some() || part.component.extras.modal_springs.is_some()
+        let stands_for_modes = |part: &std::sync::Arc<ReducedComponent>| {
+            part.static_mass.is_some() || part.component.extras.modal_springs.is_some()
         };
-        if builder.coordinates.is_complete() && !system.reduced.iter().any(is_residual) {
-            model.improper = model.rate_dependent();
+        if !system.reduced.iter().any(stands_for_modes) {
+            let is_whole = |(part, reduced): (&Part, &std::sync::Arc<ReducedComponent>)| {
+                !reduced.has_residual()
+                    || reduced.first_omitted() == Some(f64::INFINITY)
+                    || part.reduction == Reduction::Rubin(ModeChoice::All)
+            };
+            let is_whole =
+                builder.coordinates.is_complete() && system.assembly.parts.iter().zip(&system.reduced).all(is_whole);
+            model.improper = model.rate_dependent(is_whole);
         }
         let is_motion = |&index: &usize| matches!(outputs[index].quantity, Quantity::Motion(_));
         model.make_proper(&Vec::from_iter(
@@ -138,16 +146,19 @@ impl StateSpace {
         }
     }
 
-    /// The (channel, input) pairs in which the rate of the load has a say.
-    fn rate_dependent(&self) -> Vec<(usize, usize)> {
-        if self.feedthrough[1..].iter().all(|rate| rate.iter().all(|&v| v == 0.0)) && !self.kinds.contains(&Kind::Lag) {
+    /// The (channel, input) pairs in which the rate of the load has a say: through a lag, or if the model `is_whole`,
+    /// with no mode dropped, through the feedthrough.
+    fn rate_dependent(&self, is_whole: bool) -> Vec<(usize, usize)> {
+        if (!is_whole || self.feedthrough[1..].iter().all(|rate| rate.iter().all(|&v| v == 0.0)))
+            && !self.kinds.contains(&Kind::Lag)
+        {
             return Vec::new();
         }
         let (mut elastic, mut lagging) = (self.load.abs(), self.load.clone());
         dense::scale_rows(&mut elastic, |j| if self.stiffness[j] > 0.0 { self.stiffness[j].recip() } else { 0.0 });
         dense::scale_rows(&mut lagging, |j| f64::from(self.kinds[j] == Kind::Lag));
-        let rates =
-            self.feedthrough[1].abs() + self.feedthrough[2].abs() + dense::mul(&self.readout[2], &lagging).abs();
+        let rates = (self.feedthrough[1].abs() + self.feedthrough[2].abs()) * f64::from(is_whole)
+            + dense::mul(&self.readout[2], &lagging).abs();
         let usual = dense::mul(&(self.readout[1].abs() + self.readout[2].abs()), &elastic);
         let pairs = (0..rates.ncols()).flat_map(|input| (0..rates.nrows()).map(move |channel| (channel, input)));
         pairs.filter(|&at| rates[at] > 1e-3 * usual[at] && rates[at] > 1e-9 * usual.column(at.1).max()).collect()
@@ -216,7 +227,8 @@ impl Builder<'_> {
 
     fn motion(&self, output: &Output, order: usize, selection: &Selection) -> (Matrix, Matrix) {
         let (system, rigid, first_inner) = (self.system, self.rigid.ncols(), self.coordinates.kinds.len());
-        let weights = system.project(&selection.weights, selection.len());
+        let (drifts, bases) = self.loads.drifts(&self.rigid);
+        let Reading { weights, is_blind } = system.reading(selection, order, &drifts);
         let mut values = self.observe(&weights);
         values
             .columns_range_mut(first_inner..self.first_base())
@@ -227,8 +239,10 @@ impl Builder<'_> {
             let drift = values.columns(0, rigid) * momentum.rows_range(rigid..).transpose();
             values.columns_range_mut(rigid..first_inner).zip_apply(&drift, |value, drift| *value -= drift);
         }
-        if order < 2 {
-            self.loads.clear_drift(system, selection, &self.rigid, &mut values);
+        for (drift, j) in (0..rigid).chain(bases.iter().map(|base| self.first_base() + base)).enumerate() {
+            (0..selection.len())
+                .filter(|&channel| is_blind[(channel, drift)])
+                .for_each(|channel| values[(channel, j)] = 0.0);
         }
         if output.relative {
             values.columns_range_mut(self.first_base()..).fill(0.0);

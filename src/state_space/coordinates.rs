@@ -148,7 +148,11 @@ fn split_massless(
     let own = Matrix::identity(massless.ncols(), massless.ncols()) - dense::tr_mul(&standing, &standing);
     let (lags, directions) = dense::symmetric_eigen(&(damping.dense_congruence(&massless) + own * beta))?;
     let shortest = shortest.max(1e-12 * lags.last().map_or(0.0, |lag| lag.max(beta)));
-    let first = lags.partition_point(|&lag| lag <= shortest);
     let turned = dense::mul(&massless, &directions);
-    Ok((turned.columns(0, first).into_owned(), turned.columns_range(first..).into_owned()))
+    // The rounding of a damping matrix is no lag.
+    let noise = Vec::from_iter(system.reduced.iter().flat_map(|part| part.damping_noise.iter().copied()));
+    let noise = Basis::Dense(system.free.mul(&turned)).weighted_squares(&noise);
+    let (instant, lagging): (Vec<usize>, Vec<usize>) =
+        (0..lags.len()).partition(|&j| lags[j] <= shortest.max(noise[j]));
+    Ok((turned.select_columns(&instant), turned.select_columns(&lagging)))
 }

@@ -17,7 +17,7 @@ impl InitialMotion {
             (PartId(index), SparseMatrix::from_dense(&assembly.parts[index].component.mass.tr_mul(&rows)))
         };
         let weights = self.rows(assembly)?.into_iter().enumerate().map(momentum).collect();
-        Ok(Some(Input::Force(Selection { weights, labels: vec!["initial motion".to_owned()], rounding: 0.0 })))
+        Ok(Some(Input::Force(Selection { weights, labels: vec!["initial motion".to_owned()], rounding: None })))
     }
 }
 

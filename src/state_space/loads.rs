@@ -7,7 +7,7 @@
 use super::Input;
 use crate::linalg::{Matrix, SparseMatrix, dense};
 use crate::model::Dof;
-use crate::system::{PartId, Selection, System};
+use crate::system::{PartId, System};
 use crate::{Error, Result};
 
 /// The input columns, as forces.
@@ -91,27 +91,11 @@ impl Loads {
         self.applied.ncols()
     }
 
-    /// Keeps the drift of rigid modes and of supports out of channels that cancel it to within their digits.
-    ///
-    /// `values` is channels x coordinates, with the `rigid` modes first and the base shapes last.
-    pub(super) fn clear_drift(&self, system: &System, selection: &Selection, rigid: &Matrix, values: &mut Matrix) {
+    /// The motions that strain nothing and can grow without bound: the `rigid` modes, then the rigid base shapes.
+    /// Also which base each of the latter is.
+    pub(super) fn drifts(&self, rigid: &Matrix) -> (Matrix, Vec<usize>) {
         let bases = Vec::from_iter((0..self.unstrained.len()).filter(|&base| self.unstrained[base]));
-        let shapes = dense::side_by_side(system.stacked(), [rigid, &self.base_shapes.select_columns(&bases)]);
-        let terms = |channel: usize| selection.weights.iter().map(|entry| entry.1.column(channel).len()).sum::<usize>();
-        let sums = Vec::from_iter((0..selection.len()).filter(|&channel| terms(channel) > 1));
-        if sums.is_empty() || shapes.ncols() == 0 {
-            return;
-        }
-        let share = |id: PartId| system.assembly.part(id).component.recovery_noise(selection.rounding);
-        let Some(noise) = system.terms(&selection.weights, &shapes, share) else { return };
-        let first_base = values.ncols() - self.unstrained.len();
-        for (shape, column) in (0..rigid.ncols()).chain(bases.iter().map(|base| first_base + base)).enumerate() {
-            for &channel in &sums {
-                if values[(channel, column)].abs() <= noise[(channel, shape)] {
-                    values[(channel, column)] = 0.0;
-                }
-            }
-        }
+        (dense::side_by_side(rigid.nrows(), [rigid, &self.base_shapes.select_columns(&bases)]), bases)
     }
 
     /// The input columns that strain a part's interior, and those loads over its own rows.

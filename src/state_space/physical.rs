@@ -17,7 +17,7 @@ use crate::Result;
 use crate::linalg::{Matrix, SparseMatrix, dense};
 use crate::model::Damping;
 use crate::reduction::damping_for;
-use crate::system::System;
+use crate::system::{Reading, System};
 
 /// The modal dampers of components.
 pub(crate) struct ModalDampers {
@@ -101,7 +101,7 @@ impl Physical {
             (load[(free + base, column)], steady[(free + base, column)]) = (1.0, 1.0);
         }
 
-        let (stacked_rigid, rigid) = (system.free.mul(rigid), padded(rigid.clone()));
+        let ((drifts, drifting_bases), rigid) = (loads.drifts(&system.free.mul(rigid)), padded(rigid.clone()));
         let rigid_momenta = own_mass.tr_mul(&rigid);
         let without_rigid = |weights: SparseMatrix| {
             weights.plus(-1.0, &SparseMatrix::from_dense(&dense::mul_tr(&rigid_momenta, &weights.tr_mul(&rigid))))
@@ -114,16 +114,14 @@ impl Physical {
             if let Quantity::Motion(terms) = &output.quantity {
                 for (derivative, selection) in terms {
                     let on = if output.relative { &elastic } else { &all };
-                    let stacked = system.project(&selection.weights, channels);
+                    let Reading { weights: stacked, is_blind } = system.reading(selection, *derivative, &drifts);
                     let mut weights = on.transpose().mul_sparse(&stacked);
-                    if *derivative < 2 {
-                        // The drift that the channels would read, less that which they do.
-                        let leak = stacked
-                            .tr_mul(&dense::side_by_side(system.stacked(), [&stacked_rigid, &loads.base_shapes]));
-                        let mut read = leak.clone();
-                        loads.clear_drift(system, selection, &stacked_rigid, &mut read);
-                        let bases = SparseMatrix::picker(order, free..order).to_dense() * f64::from(!output.relative);
-                        let leak = dense::mul_tr(&dense::side_by_side(order, [&rigid_momenta, &bases]), &(leak - read));
+                    if is_blind.iter().any(|&is_blind| is_blind) {
+                        let leak =
+                            stacked.tr_mul(&drifts).zip_map(&is_blind, |read, is_blind| read * f64::from(is_blind));
+                        let of_bases = drifting_bases.iter().map(|base| free + base);
+                        let of_bases = SparseMatrix::picker(order, of_bases).to_dense() * f64::from(!output.relative);
+                        let leak = dense::mul_tr(&dense::side_by_side(order, [&rigid_momenta, &of_bases]), &leak);
                         weights = weights.plus(-1.0, &SparseMatrix::from_dense(&leak));
                     }
                     let drifts =

@@ -13,8 +13,8 @@ pub struct Selection {
     /// For each part that is used, its matrix rows x the channels.
     pub(crate) weights: Vec<(PartId, SparseMatrix)>,
     pub(crate) labels: Vec<String>,
-    /// The relative rounding of weights that were printed with few digits.
-    pub(crate) rounding: f64,
+    /// For sums of DOFs, the relative rounding that their weights were printed with; `None` for single DOFs.
+    pub(crate) rounding: Option<f64>,
 }
 
 impl Selection {
@@ -32,7 +32,7 @@ impl Selection {
         Self {
             weights: self.weights.iter().map(|(part, weights)| (*part, weights.mul_sparse(mix))).collect(),
             labels,
-            rounding: self.rounding,
+            rounding: self.rounding.or((0..mix.ncols()).any(|j| mix.column(j).len() > 1).then_some(0.0)),
         }
     }
 }
@@ -61,7 +61,7 @@ impl Assembly {
         Ok(Selection {
             weights: entries.into_iter().map(matrix).collect(),
             labels: dofs.iter().map(|&(id, dof)| self.part(id).label(dof)).collect(),
-            rounding: 0.0,
+            rounding: None,
         })
     }
 
@@ -79,6 +79,6 @@ impl Assembly {
             )));
         }
         let labels = (1..=weights.ncols()).map(|channel| format!("{}[{channel}]", part.name)).collect();
-        Ok(Selection { rounding: weights.weights_rounding(), weights: vec![(id, weights)], labels })
+        Ok(Selection { rounding: Some(weights.weights_rounding()), weights: vec![(id, weights)], labels })
     }
 }

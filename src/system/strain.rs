@@ -1,4 +1,4 @@
-//! Whether a motion of the system strains anything, and what a sum of DOFs makes of one that does not.
+//! Whether a motion of the system strains anything.
 
 use super::{PartId, System};
 use crate::Result;
@@ -29,13 +29,18 @@ impl System {
     /// Rows x shapes: how far a part moves in each shape, on the scale of each of its rows.
     fn amplitudes(&self, id: PartId, shapes: &Matrix) -> Matrix {
         let part = self.assembly.part(id);
-        let (component, size, mut rows) = (&part.component, part.size(), self.expand(id, shapes));
+        let (component, mut rows) = (&part.component, self.expand(id, shapes));
         let (is_modal, masses) = (component.has_modal_scalars(), component.mass.diagonal());
         let momenta = component.mass.tr_mul(&rows);
         let kind = |row: usize| match component.dofs[row].direction {
             Direction::Scalar if is_modal => 2,
             direction => usize::from(direction.axis() >= Some(3)),
         };
+        // Without coordinates, the stiffness against turning and against moving gives the length of an element.
+        let mut stiffness = [0.0; 3];
+        component.stiffness.diagonal().iter().enumerate().for_each(|(row, k)| stiffness[kind(row)] += k.abs());
+        let size =
+            if part.size() > 0.0 || stiffness[0] == 0.0 { part.size() } else { (stiffness[1] / stiffness[0]).sqrt() };
         for (mut shape, momentum) in rows.column_iter_mut().zip(momenta.column_iter()) {
             let mut largest = [0.0_f64; 3];
             shape.iter().enumerate().for_each(|(row, x)| largest[kind(row)] = largest[kind(row)].max(x.abs()));
@@ -53,16 +58,9 @@ impl System {
         rows
     }
 
-    /// Channels x shapes: the size of the terms that the channels sum in `shapes`, each part's times its `share`.
-    pub(crate) fn terms(
-        &self,
-        weights: &[(PartId, SparseMatrix)],
-        shapes: &Matrix,
-        share: impl Fn(PartId) -> f64,
-    ) -> Option<Matrix> {
-        let of_part =
-            |(id, weights): &(PartId, SparseMatrix)| weights.abs().tr_mul(&self.amplitudes(*id, shapes)) * share(*id);
-        weights.iter().map(of_part).reduce(|sum, term| sum + term)
+    /// Channels x shapes: the size of the terms that `weights` (a part's rows x channels) sum in `shapes`.
+    pub(super) fn terms(&self, id: PartId, weights: &SparseMatrix, shapes: &Matrix) -> Matrix {
+        weights.abs().tr_mul(&self.amplitudes(id, shapes))
     }
 
     /// The strain of the joints in `shapes` (stacked coordinates x shapes).
@@ -77,7 +75,8 @@ impl System {
                 )
             }));
             let sums = self.assembly.select(&ends)?.mixed(&SparseMatrix::from_columns(ends.len(), mix), Vec::new());
-            let least = self.terms(&sums.weights, shapes, |_| STRETCHED).unwrap_or_else(|| stretches.abs());
+            let terms = sums.weights.iter().map(|(id, weights)| self.terms(*id, weights, shapes));
+            let least = terms.fold(dense::zeros(links.len(), shapes.ncols()), |sum, terms| sum + terms * STRETCHED);
             let is_stretched =
                 |link: usize| stretches.row(link).iter().zip(least.row(link).iter()).any(|(s, least)| s.abs() > *least);
             dense::scale_rows(&mut forces, |link| f64::from(is_stretched(link)));

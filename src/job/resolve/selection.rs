@@ -66,7 +66,7 @@ impl Resolver<'_> {
         }
         let weights =
             formats::read_selection(&key.1, &component, is_output, &mut self.warnings).at(self, &spec.matrix)?;
-        let rounding = weights.weights_rounding();
+        let rounding = Some(weights.weights_rounding());
         let weights = super::conversion::selection_weights(&component, weights, is_output);
         let stem = || key.1.file.file_stem().unwrap_or_default().to_string_lossy().into_owned();
         let name = key.1.name.clone().unwrap_or_else(stem);

@@ -83,6 +83,10 @@ impl External {
         Ok(())
     }
 
+    pub(super) fn has_extrn(&self) -> bool {
+        !self.extrn.is_empty()
+    }
+
     pub(super) fn boundary(&self, is_grid: impl Fn(i64) -> bool, warnings: &mut Warnings) -> Result<Option<Vec<Dof>>> {
         // A few THRU ranges could claim any number.
         let most = MAX_EMPTY + 6 * (self.extrn.len() + self.seconct.len());

@@ -67,6 +67,11 @@ impl Bulk {
         self.dmig.finish()
     }
 
+    /// Whether an EXTRN card lists a superelement's DOFs one by one.
+    pub(crate) fn has_extrn(&self) -> bool {
+        self.external.has_extrn()
+    }
+
     /// A superelement's DOFs in the order of its matrices, if cards list them.
     pub(crate) fn boundary(&self, warnings: &mut Warnings) -> Result<Option<Vec<Dof>>> {
         self.external.boundary(|id| self.grids.has(id), warnings)

@@ -1,0 +1,52 @@
+//! The motions of a reduced component that strain nothing.
+
+use std::sync::Arc;
+
+use super::ReducedComponent;
+use crate::linalg::{Matrix, Pencil, PencilInput, SparseMatrix, dense};
+use crate::{Result, Warnings};
+
+/// Strain-free motions, each a unit motion of one coordinate of a statically determinate set.
+pub(crate) struct RigidMotions {
+    pub(crate) determinate: Vec<usize>,
+    /// Coordinates x motions.
+    pub(crate) shapes: Matrix,
+    /// How far the noise of the stiffness can bend them: that noise over the softest elastic stiffness.
+    pub(crate) error: f64,
+}
+
+impl ReducedComponent {
+    /// Those of the first `count` coordinates.
+    pub(crate) fn rigid_motions(&self, count: usize, warnings: &mut Warnings) -> Result<RigidMotions> {
+        let boundary: Vec<usize> = (0..count).collect();
+        // Any definite mass will do to find a null space; this one does not depend on the units.
+        let weights = Vec::from_iter(self.noise[..count].iter().map(|&noise| if noise > 0.0 { noise } else { 1.0 }));
+        let mass = Arc::new(SparseMatrix::from_diagonal(&weights));
+        let input = PencilInput {
+            stiffness: Arc::new(self.stiffness.select(&boundary, &boundary)),
+            mass: mass.clone(),
+            noise: &self.noise[..count],
+            rigid_modes: None,
+            name_of: &|j| self.name_of(j),
+        };
+        let pencil = Pencil::new(input, warnings)?;
+        let mut shapes = pencil.rigid().clone();
+        let mut determinate = Vec::new();
+        for mode in 0..shapes.ncols() {
+            let size = |&j: &usize| shapes[(j, mode)].abs() * weights[j].sqrt();
+            let pivot = (0..count).max_by(|a, b| size(a).total_cmp(&size(b))).unwrap_or_default();
+            let unit = shapes.column(mode) / shapes[(pivot, mode)];
+            shapes -= &unit * shapes.row(pivot).into_owned();
+            shapes.set_column(mode, &unit);
+            determinate.push(pivot);
+        }
+
+        // Two steps of inverse iteration, from an irregular start, give the order of the softest root.
+        let start = Matrix::from_fn(count, 1, |j, _| (1.0 + j as f64).sqrt().sin() * weights[j].sqrt());
+        let first = pencil.flexibility(&start);
+        let second = pencil.flexibility(&mass.tr_mul(&first));
+        let size = |x: &Matrix| dense::tr_mul(x, &mass.tr_mul(x))[0].sqrt();
+        let error = if size(&first) > 0.0 { size(&second) / size(&first) } else { 0.0 };
+        Ok(RigidMotions { determinate, shapes, error })
+    }
+}
