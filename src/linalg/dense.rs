@@ -136,10 +136,17 @@ pub(crate) fn symmetric_eigen(matrix: &Matrix) -> Result<(Vec<f64>, Matrix)> {
         return Ok((vec![0.0; matrix.nrows()], Matrix::identity(matrix.nrows(), matrix.nrows())));
     }
     // At unit size no threshold inside the solver can depend on the model's units.
-    let eigen = view(&(matrix / largest))
-        .self_adjoint_eigen(Side::Lower)
-        .map_err(|_| Error::failure("the symmetric eigensolver did not converge"))?;
-    Ok((eigen.S().column_vector().iter().map(|value| value * largest).collect(), owned(eigen.U())))
+    let mut scaled = matrix / largest;
+    let (eigen, shift) = match view(&scaled).self_adjoint_eigen(Side::Lower) {
+        Ok(eigen) => (eigen, 0.0),
+        Err(_) => {
+            // Hundreds of eigenvalues that are all round-off never look converged beside one another.
+            (0..scaled.nrows()).for_each(|j| scaled[(j, j)] += 1.0);
+            let eigen = view(&scaled).self_adjoint_eigen(Side::Lower);
+            (eigen.map_err(|_| Error::failure("the symmetric eigensolver did not converge"))?, 1.0)
+        }
+    };
+    Ok((eigen.S().column_vector().iter().map(|value| (value - shift) * largest).collect(), owned(eigen.U())))
 }
 
 /// `a^-1 b` by LU with partial pivoting, or `None` if the result is not finite.

@@ -27,7 +27,7 @@ type Vector = Vec<(usize, f64)>;
 
 /// Null vectors, each with 1 in its own dependent row and 0 in the others'.
 pub(crate) struct NullSpace {
-    dependent: Vec<usize>,
+    pub(crate) dependent: Vec<usize>,
     /// Z.
     pub(crate) vectors: SparseMatrix,
 }
@@ -86,6 +86,38 @@ impl NullSpace {
             }
         }
         Ok(Some(Self { dependent, vectors: SparseMatrix::from_columns(diagonal.len(), vectors) }))
+    }
+
+    /// Those of these vectors, or sums of them, whose energy in `matrix` is within the sum of `noise[j] x[j]^2`.
+    pub(crate) fn within(&self, matrix: &SparseMatrix, noise: &[f64]) -> Result<Self> {
+        let mut vectors = self.vectors.to_dense();
+        let sizes = SparseMatrix::from_diagonal(noise).dense_congruence(&vectors);
+        let scale = |c: usize| if sizes[(c, c)] > 0.0 { sizes[(c, c)].sqrt().recip() } else { 1.0 };
+        dense::scale_columns(&mut vectors, scale);
+        let (energies, turn) = dense::symmetric_eigen(&matrix.dense_congruence(&vectors))?;
+        let allowed = SparseMatrix::from_diagonal(noise).dense_congruence(&dense::mul(&vectors, &turn));
+        let turn =
+            turn.select_columns(&Vec::from_iter((0..energies.len()).filter(|&c| energies[c].abs() <= allowed[(c, c)])));
+        let dependent = Vec::from_iter(dense::independent_rows(&turn).into_iter().map(|c| self.dependent[c]));
+        let sums = dense::mul(&vectors, &turn);
+        Ok(match dense::solve(&sums.select_rows(&dependent).transpose(), &sums.transpose()) {
+            Some(units) => Self { vectors: SparseMatrix::from_dense(&units.transpose()), dependent },
+            None => Self { vectors: SparseMatrix::zeros(noise.len(), 0), dependent: Vec::new() },
+        })
+    }
+
+    /// The matrix that has these null vectors, and is as `matrix` while the dependent rows are held.
+    pub(crate) fn imposed_on(&self, matrix: &SparseMatrix) -> SparseMatrix {
+        let column = |j: usize| match self.dependent.iter().position(|&row| row == j) {
+            Some(c) => self
+                .vectors
+                .column(c)
+                .filter(|entry| !self.dependent.contains(&entry.0))
+                .map(|(i, x)| (i, -x))
+                .collect(),
+            None => vec![(j, 1.0)],
+        };
+        matrix.congruence(&SparseMatrix::from_columns(matrix.nrows(), (0..matrix.ncols()).map(column))).symmetrised()
     }
 
     /// What to take from the matrix for these to be null vectors exactly.

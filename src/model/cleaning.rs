@@ -24,6 +24,9 @@ const CLEARANCE: f64 = 1e3;
 /// From this rounding on, which is that of seven digits, a soft mount can pass for a mechanism.
 const COARSE: f64 = 1e-7;
 
+/// The likely error in a frequency that is worth a warning.
+const NOTICEABLE: f64 = 0.01;
+
 /// No rigid motion is taken to be further from its true shape than this.
 const WORST_SHAPE: f64 = 1e-2;
 
@@ -69,7 +72,11 @@ impl Component {
         let has_geometry = self.own_rigid_motion().known > 0;
         let strains = translations.strains(&free, &diagonal).filter(|&strain| has_geometry && strain <= ASSEMBLED);
         let measured = strains.fold(0.0, f64::max);
-        if printed == 0.0 && !is_suspended && !self.is_condensed() && measured <= RoundOff::FOREIGN {
+        if printed.max(self.round_off.damping) == 0.0
+            && !is_suspended
+            && !self.is_condensed()
+            && measured <= RoundOff::FOREIGN
+        {
             return Ok(None);
         }
         for row in (0..diagonal.len()).filter(|&row| diagonal[row] <= 0.0 && self.mass.get(row, row) <= 0.0) {
@@ -84,7 +91,8 @@ impl Component {
             _ if self.is_condensed() && index < expected.by_geometry => 1.0,
             _ => (SCATTER * measured).clamp(RoundOff::FOREIGN, ASSEMBLED) / share,
         };
-        let rounding = |index: usize| printed * translations.sensitivity(&free, dense::column(&soft.motions, index));
+        let sensitivity = |index: usize| translations.sensitivity(&free, dense::column(&soft.motions, index));
+        let rounding = |index: usize| printed * sensitivity(index).0;
         let bounds = (0..soft.roots.len()).map(|index| rounding(index) + arithmetic(index));
         // A negative root proves that the round-off is at least that large.
         let proved = if soft.roots.first().is_some_and(|root| *root < 0.0) { -soft.roots[0] } else { 0.0 };
@@ -96,19 +104,30 @@ impl Component {
         let count = if expected.at_most.is_some_and(|most| most < found) { 0 } else { found };
 
         let Some(null) = NullSpace::through(&free, soft.supports(count))? else { return Ok(None) };
-        let mut cleaned = self.clone();
-        cleaned.stiffness = Arc::new(free.plus(-1.0, &null.round_off(&free)).plus(1.0, suspension));
-
         // The noise bends the rigid motions a little, which strains components that are joined redundantly.
         let next = soft.roots.get(count).copied().unwrap_or(f64::INFINITY).max(f64::MIN_POSITIVE);
         let noise = (0..count).map(|index| rounding(index) + SCATTER * soft.roots[index].abs()).fold(0.0, f64::max);
         let softest =
             translations.strains(suspension, &diagonal).filter(|&strain| strain > 0.0).fold(share * next, f64::min);
+        let mut cleaned = self.clone();
         let round_off = &mut cleaned.round_off;
         round_off.rigid_motion = (noise / next).min(WORST_SHAPE);
-        round_off.arithmetic = (share * noise * round_off.rigid_motion).max(round_off.arithmetic);
+        let geometric = if printed > 0.0 { self.geometric(&null, &allowance, round_off.rigid_motion)? } else { None };
+        let (geometric, is_geometric) = geometric.map_or((None, false), |(null, is_whole)| (Some(null), is_whole));
+        let exact =
+            geometric.as_ref().map_or_else(|| free.plus(-1.0, &null.round_off(&free)), |null| null.imposed_on(&free));
+        cleaned.stiffness = Arc::new(exact.plus(1.0, suspension));
+        if self.damping.nonzeros() > 0 && count > 0 {
+            let noise = Vec::from_iter(self.damping.diagonal().iter().map(|rate| round_off.undamped() * rate.abs()));
+            cleaned.damping =
+                Arc::new(geometric.unwrap_or(null).within(&self.damping, &noise)?.imposed_on(&self.damping));
+        }
+        if !is_geometric {
+            round_off.mismatch = share * noise * round_off.rigid_motion;
+        }
         if count == within {
             round_off.arithmetic = round_off.arithmetic.min(softest / CLEARANCE).max(RoundOff::OWN);
+            round_off.mismatch = round_off.mismatch.min(softest / CLEARANCE);
         }
         round_off.floor = if self.is_condensed() && count > 0 { self.lowest_modal_root() } else { 0.0 };
 
@@ -125,6 +144,16 @@ impl Component {
                 self.dofs[main_row(&allowance, dense::column(&soft.motions, index))]
             )
         }));
+        // Half the relative error of an eigenvalue is that of its frequency. Rounding errors scatter about evenly.
+        let error = if count == within && next.is_finite() { 0.5 * printed * sensitivity(count).1 / next } else { 0.0 };
+        if error > NOTICEABLE {
+            round_off.doubts.push(format!(
+                "its stiffness has only {:.0} digits, which may change its lowest frequencies by about {:.1} %; \
+                 export the matrices with more digits",
+                (5.0 / printed).log10(),
+                100.0 * error
+            ));
+        }
         Ok(Some(cleaned))
     }
 }

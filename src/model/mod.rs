@@ -8,6 +8,7 @@ mod damping;
 mod dof;
 mod effective_mass;
 mod elements;
+mod geometric;
 mod modal_data;
 mod node;
 mod rigid;

@@ -37,6 +37,8 @@ pub(crate) struct RoundOff {
     pub(crate) damping: f64,
     /// The noise of the stiffness as it is now, which after cleaning holds none of that rounding.
     pub(crate) arithmetic: f64,
+    /// The strain, on the same scale, between its rigid motions and those of a component that it is joined to.
+    pub(crate) mismatch: f64,
     /// A `w^2` that gives a scale to rows whose own stiffness is nothing but round-off.
     pub(super) floor: f64,
     /// The error in the shapes of its rigid motions, as the stiffness gives them.
@@ -71,6 +73,7 @@ impl RoundOff {
             mass: 0.0,
             damping: 0.0,
             arithmetic: Self::OWN,
+            mismatch: 0.0,
             floor: 0.0,
             rigid_motion: 0.0,
             is_built_in: true,
@@ -81,7 +84,12 @@ impl RoundOff {
 
     /// That of a reduction of the `source` that is written to a file, at full precision.
     pub(crate) fn of_reduction(source: &Self) -> Self {
-        Self { arithmetic: source.arithmetic.max(Self::FOREIGN), is_built_in: false, ..Self::built_in(Vec::new()) }
+        Self { arithmetic: source.whole().max(Self::FOREIGN), is_built_in: false, ..Self::built_in(Vec::new()) }
+    }
+
+    /// The share of its diagonal stiffness that a rigid motion of the system may seem to meet.
+    pub(crate) fn whole(&self) -> f64 {
+        self.arithmetic.max(self.mismatch)
     }
 
     /// The share of its own diagonal below which a direction has no mass, as the matrix was read.
@@ -103,7 +111,7 @@ impl Component {
         for (row, scale) in scales.iter_mut().enumerate().filter(|_| self.round_off.floor > 0.0) {
             *scale += self.round_off.floor * self.mass.get(row, row).abs();
         }
-        scales.into_iter().map(|scale| self.round_off.arithmetic * scale).collect()
+        scales.into_iter().map(|scale| self.round_off.whole() * scale).collect()
     }
 
     /// Whether another program condensed it, and left the round-off of that in it.

@@ -90,13 +90,16 @@ impl Translations {
         Vec::from_iter((0..self.motions.ncols()).filter_map(strain)).into_iter()
     }
 
-    /// The most that a unit relative rounding of every entry can add to `x' K x`, once the rows are balanced.
-    pub(super) fn sensitivity(&self, stiffness: &SparseMatrix, x: &[f64]) -> f64 {
+    /// What a unit relative rounding of every entry adds to `x' K x`, once the rows are balanced: at most, and as the
+    /// root of the sum of squares.
+    pub(super) fn sensitivity(&self, stiffness: &SparseMatrix, x: &[f64]) -> (f64, f64) {
         let own = |j: usize| if self.is_balanced[j] { x[j] * x[j] } else { 0.0 };
         let term = |(i, j, k): (usize, usize, f64)| {
             let cosine = self.motions.row(i).dot(&self.motions.row(j));
             (k * (x[i] * x[j] - 0.5 * cosine * (own(i) + own(j)))).abs()
         };
-        stiffness.entries().map(term).sum()
+        let (most, squares) =
+            stiffness.entries().map(term).fold((0.0, 0.0), |sums, term| (sums.0 + term, sums.1 + term * term));
+        (most, f64::sqrt(squares))
     }
 }

@@ -83,7 +83,9 @@ impl Request {
     /// `w^2` of some of the method's own modes, and rows x modes: the motion across each one's damper.
     pub(crate) fn modal_dampers(&self, component: &Component, choice: ModeChoice) -> Result<(Vec<f64>, Matrix)> {
         let unheard = &mut Warnings::new();
-        let interior = Interior::new(component, &self.held_in_modes(component)?, unheard)?;
+        let interior = Interior::released(component, &self.held_in_modes(component)?, |held| {
+            Interior::new(component, held, unheard)
+        })?;
         let modes = interior.modes(component, choice, unheard)?;
         let shapes = interior.whole(&modes.shapes.to_dense());
         let mut motion = if self.damping.to_ground { &component.mass } else { &component.stiffness }.tr_mul(&shapes);

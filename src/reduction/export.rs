@@ -16,7 +16,7 @@ use super::residual::Lags;
 use super::rigid::RigidMotions;
 use super::span::remove;
 use super::{Coordinate, ReducedComponent, Request};
-use crate::linalg::{Basis, Matrix, SparseMatrix, dense};
+use crate::linalg::{Basis, Matrix, NullSpace, SparseMatrix, dense};
 use crate::model::{Component, Dof, Recovery, RoundOff};
 use crate::{Result, Warnings};
 
@@ -81,12 +81,14 @@ impl ReducedComponent {
                 Dof::scalar(fresh)
             }
         };
-        let RigidMotions { determinate, shapes: motions, .. } = self.rigid_motions(self.order(), warnings)?;
-        let stiffness = without_motions(&self.stiffness, &determinate, &motions);
+        // The receiver cannot tell the reduction's round-off from a real force, having no sight of what cancelled.
+        let RigidMotions { determinate, shapes, .. } = self.rigid_motions(self.order(), warnings)?;
+        let rigid = NullSpace { dependent: determinate, vectors: SparseMatrix::from_dense(&shapes) };
+        let stiffness = rigid.imposed_on(&self.stiffness);
         let stiffness = SparseMatrix::block_diagonal([&stiffness, &SparseMatrix::identity(extra)]);
         let component = Component::with_dofs(padded(&self.mass), stiffness, (0..basis.ncols()).map(name).collect())?;
         lags.resize(extra, 0.0);
-        let damping = self.damping_without_round_off(&determinate, &motions);
+        let damping = self.damping_without_round_off(&rigid)?;
         let mut component =
             component.with_damping(SparseMatrix::block_diagonal([&damping, &SparseMatrix::from_diagonal(&lags)]))?;
         component.round_off = RoundOff::of_reduction(&source.round_off);
@@ -141,28 +143,13 @@ impl ReducedComponent {
     }
 
     /// The viscous damping, with none left where it is only round-off.
-    fn damping_without_round_off(&self, determinate: &[usize], motions: &Matrix) -> SparseMatrix {
-        let damping = &self.dampers.viscous;
-        let noise = Basis::Dense(motions.clone()).weighted_squares(&self.damping_noise);
-        let rates = damping.dense_congruence(motions).diagonal();
-        let undamped = Vec::from_iter((0..noise.len()).filter(|&j| rates[j].abs() <= noise[j]));
-        let determinate = Vec::from_iter(undamped.iter().map(|&j| determinate[j]));
-        without_motions(damping, &determinate, &motions.select_columns(&undamped)).without_noise(&self.damping_noise)
+    fn damping_without_round_off(&self, rigid: &NullSpace) -> Result<SparseMatrix> {
+        let undamped = rigid.within(&self.dampers.viscous, &self.damping_noise)?;
+        let mut noise = self.damping_noise.clone();
+        let of_motions = Basis::Sparse(undamped.vectors.clone()).weighted_squares(&noise);
+        undamped.dependent.iter().zip(of_motions).for_each(|(&row, whole)| noise[row] = whole);
+        Ok(undamped.imposed_on(&self.dampers.viscous.without_noise(&self.damping_noise)).without_noise(&noise))
     }
-}
-
-/// Makes a matrix feel nothing of `motions`, each a unit motion of one `determinate` coordinate. The receiver cannot
-/// tell the reduction's round-off from a real force, having no sight of the terms that cancelled.
-fn without_motions(matrix: &SparseMatrix, determinate: &[usize], motions: &Matrix) -> SparseMatrix {
-    let column = |j: usize| match determinate.iter().position(|&r| r == j) {
-        Some(mode) => {
-            let others =
-                dense::column(motions, mode).iter().enumerate().filter(|entry| !determinate.contains(&entry.0));
-            others.map(|(i, x)| (i, -x)).collect()
-        }
-        None => vec![(j, 1.0)],
-    };
-    matrix.congruence(&SparseMatrix::from_columns(matrix.nrows(), (0..matrix.ncols()).map(column))).symmetrised()
 }
 
 /// A solution of `matrix x = right`, which is consistent.

@@ -3,8 +3,8 @@
 use std::sync::{Arc, LazyLock, OnceLock};
 
 use super::massless::Massless;
-use super::{MassTarget, ModeChoice};
-use crate::linalg::{Matrix, Modes, Pencil, PencilInput, SparseMatrix, dense};
+use super::{MassTarget, ModeChoice, union};
+use crate::linalg::{MASSLESS, Matrix, Modes, NullSpace, Pencil, PencilInput, SparseMatrix, dense};
 use crate::model::Component;
 use crate::{Error, Result, Warnings};
 
@@ -50,6 +50,28 @@ impl Interior {
             }
             None => Ok(interior),
         }
+    }
+
+    /// A row for each motion that meets neither stiffness nor mass while `held` is, such as a bare hinge's.
+    /// Connections may hold those, so the modes that leave the connections free must hold these rows instead.
+    fn idle_rows(component: &Component, held: &[usize]) -> Result<Vec<usize>> {
+        let rows = Vec::from_iter((0..component.dofs.len()).filter(|row| held.binary_search(row).is_err()));
+        let (stiffness, mass) = (part(&component.stiffness, &rows), part(&component.mass, &rows));
+        let trace = |matrix: &SparseMatrix| matrix.diagonal().iter().sum::<f64>().max(f64::MIN_POSITIVE);
+        let both = stiffness.plus(trace(&stiffness) / trace(&mass), &mass);
+        Ok(NullSpace::of(&both, MASSLESS)?.dependent.into_iter().map(|i| rows[i]).collect())
+    }
+
+    /// What `build` makes of the component with `held` held, or failing that with its idle rows held too.
+    pub(super) fn released<T>(
+        component: &Component,
+        held: &[usize],
+        mut build: impl FnMut(&[usize]) -> Result<T>,
+    ) -> Result<T> {
+        build(held).or_else(|error| match Self::idle_rows(component, held) {
+            Ok(idle) if !idle.is_empty() => build(&union(held, &idle)).map_err(|_| error),
+            _ => Err(error),
+        })
     }
 
     fn of_rows(component: &Component, rows: Vec<usize>, warnings: &mut Warnings) -> Result<Self> {

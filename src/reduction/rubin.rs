@@ -47,7 +47,8 @@ impl Hybrid {
         choice: ModeChoice,
         warnings: &mut Warnings,
     ) -> Result<Self> {
-        let released = request.stock.interior(component, &union(fixed, &request.clamped), warnings)?;
+        let held = union(fixed, &request.clamped);
+        let released = Interior::released(component, &held, |held| request.stock.interior(component, held, warnings))?;
         let modes = request.stock.modes(&released, component, choice, warnings)?;
         let (rigid, elastic) = (released.whole(released.pencil.rigid()), released.whole(&modes.shapes.to_dense()));
 

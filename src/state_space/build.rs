@@ -7,7 +7,7 @@ use super::loads::Loads;
 use super::ports::Quantity;
 use super::residual::{self, Field, InnerModes};
 use super::{Hysteresis, Input, Kind, Output, Residual, RigidPart, StateSpace};
-use crate::linalg::{Matrix, SparseMatrix, dense};
+use crate::linalg::{Basis, MASSLESS, Matrix, SparseMatrix, dense};
 use crate::reduction::{ModeChoice, ReducedComponent, Reduction};
 use crate::system::{Part, Reading, Selection, System};
 use crate::{Error, Result, Warnings};
@@ -84,6 +84,7 @@ impl StateSpace {
             readout: [displacement, velocity, acceleration],
             feedthrough,
             improper: Vec::new(),
+            stand_ins: Vec::new(),
             kinds: builder.kinds.clone(),
             stiffness,
             shapes: builder.coordinates.shapes.clone(),
@@ -123,9 +124,10 @@ impl StateSpace {
             model.improper = model.rate_dependent(is_whole);
         }
         let is_motion = |&index: &usize| matches!(outputs[index].quantity, Quantity::Motion(_));
-        model.make_proper(&Vec::from_iter(
-            (0..outputs.len()).filter(is_motion).filter_map(|index| model.output_channels(index)),
-        ));
+        model.make_proper(
+            &Vec::from_iter((0..outputs.len()).filter(is_motion).filter_map(|index| model.output_channels(index))),
+            &builder.stand_ins(),
+        );
         let model = model.instrumented(system, inputs, outputs)?;
         if !model.readout.iter().chain(&model.feedthrough).chain([&model.load]).all(|m| m.iter().all(|v| v.is_finite()))
         {
@@ -192,6 +194,17 @@ impl Builder<'_> {
         load
     }
 
+    /// The lags that have no mass only because a reduction left it out, as at MacNeal's connection points.
+    fn stand_ins(&self) -> Vec<usize> {
+        let Some(mass) = &self.system.static_mass else { return Vec::new() };
+        let Coordinates { shapes, kinds, stiffness, .. } = &self.coordinates;
+        let lags = Vec::from_iter((0..kinds.len()).filter(|&j| kinds[j] == Kind::Lag));
+        let inertias = mass.dense_congruence(&self.system.free.mul(&shapes.columns(lags.iter().copied()))).diagonal();
+        let fastest = (0..kinds.len()).filter(|&j| kinds[j] == Kind::Elastic).map(|j| stiffness[j]).fold(0.0, f64::max);
+        let has_mass = |inertia: f64| inertia > 0.0 && (fastest == 0.0 || inertia * fastest > MASSLESS);
+        lags.into_iter().zip(inertias.iter()).filter(|entry| has_mass(*entry.1)).map(|entry| entry.0).collect()
+    }
+
     fn first_base(&self) -> usize {
         self.kinds.len() - self.loads.base_columns.len()
     }
@@ -220,7 +233,7 @@ impl Builder<'_> {
             let dofs = output.force_dofs(&self.system.assembly).unwrap_or_default();
             let work = Virtual::of(self.system, output, &dofs, warnings)?;
             check_penalties(self.system, &work.supports, &self.loads.drives, warnings)?;
-            (rows.readout, rows.feedthrough[0]) = self.force(&work);
+            (rows.readout, rows.feedthrough[0]) = self.force(&work)?;
         }
         Ok(rows)
     }
@@ -253,18 +266,28 @@ impl Builder<'_> {
         (values, self.residual.observed_by(selection, &weights))
     }
 
-    fn force(&self, work: &Virtual) -> ([Matrix; 5], Matrix) {
+    fn force(&self, work: &Virtual) -> Result<([Matrix; 5], Matrix)> {
         let (system, rigid) = (self.system, self.rigid.ncols());
         let carried = system.static_shapes(&work.supports);
         let motion = work.motion.plus(1.0, &SparseMatrix::from_dense(&carried));
         let joints = work.joints.plus(1.0, &SparseMatrix::from_dense(&system.joint_springs(&carried).0));
 
-        // The supports' static shapes are in equilibrium, so they do no elastic work but on each other.
-        let springs =
-            system.stiffness.mul_sparse(&work.motion).plus(1.0, &through_joints(system, &work.joints, |rates| rates.0));
+        // A rigid virtual motion, as that of a net force, does no elastic work at all.
+        let mut springs = system.stiffness.mul_sparse(&work.motion);
+        let noise = Basis::Sparse(work.motion.clone()).weighted_squares(&system.noise);
+        let energy =
+            |channel: usize| work.motion.column(channel).map(|(j, x)| x * springs.get(j, channel)).sum::<f64>();
+        let strains = Vec::from_iter((0..noise.len()).map(|channel| energy(channel).abs() > noise[channel]));
+        springs = springs.map(|_, channel, force| if strains[channel] { force } else { 0.0 });
+        springs = springs.plus(1.0, &through_joints(system, &work.joints, |rates| rates.0));
         let mut elastic = self.observe(&springs);
-        let mut on_bases = elastic.columns_range_mut(self.first_base()..);
-        on_bases += dense::tr_mul(&carried, &system.elastic_forces(&self.loads.base_shapes));
+        if self.loads.unstrained.contains(&false) {
+            // The supports' static shapes are in equilibrium, so they do no elastic work but on each other.
+            let mut on_bases = dense::tr_mul(&carried, &system.elastic_forces(&self.loads.base_shapes));
+            let is_rigid = system.strain_free(&carried)?;
+            dense::scale_rows(&mut on_bases, |channel| f64::from(!is_rigid[channel]));
+            elastic.columns_range_mut(self.first_base()..).zip_apply(&on_bases, |force, more| *force += more);
+        }
         // Round-off in K times a drift that grows without bound would swamp the force.
         elastic.columns_mut(0, rigid).fill(0.0);
         for (base, _) in self.loads.unstrained.iter().enumerate().filter(|entry| *entry.1) {
@@ -293,6 +316,6 @@ impl Builder<'_> {
             values
         });
         let feedthrough = springs.tr_mul(&self.residual.stacked) - motion.tr_mul(&self.loads.applied);
-        ([elastic, viscous, inertial, equivalent, loss], feedthrough)
+        Ok(([elastic, viscous, inertial, equivalent, loss], feedthrough))
     }
 }

@@ -174,6 +174,9 @@ impl Difference {
                 (&plain.feedthrough[d] - &rich.feedthrough[d]).resize_vertically(rows, 0.0)
             }),
             improper: Vec::new(),
+            stand_ins: (plain.stand_ins.iter().copied())
+                .chain(rich.stand_ins.iter().map(|(twin, lag)| (plain.order() + twin, plain.order() + lag)))
+                .collect(),
             shapes: Basis::Dense(Matrix::zeros(0, order)),
             input_labels: plain.input_labels.clone(),
             output_labels: [plain.output_labels.clone(), vec!["probe".to_owned(); PROBES.len()]].concat(),

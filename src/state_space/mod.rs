@@ -40,6 +40,7 @@ pub(crate) use first_order::{FirstOrder, coupled_groups};
 pub use initial::{InitialMotion, ModalState};
 pub(crate) use physical::{ModalDampers, Physical};
 pub use ports::{Input, Output, Residual, RigidPart};
+pub(crate) use steady::StaticState;
 
 use crate::linalg::{Basis, Matrix, SparseMatrix, dense};
 
@@ -83,6 +84,8 @@ pub struct StateSpace {
     pub(crate) feedthrough: [Matrix; 3],
     /// (channel, input) where a DOF without mass follows the rate of its load.
     pub(crate) improper: Vec<(usize, usize)>,
+    /// (twin, lag) for each lag that stands for something with mass, and that a drift drags.
+    stand_ins: Vec<(usize, usize)>,
     /// The leading coordinates' shapes, in the system's free coordinates.
     shapes: Basis,
     input_labels: Vec<String>,

@@ -5,6 +5,9 @@
 //! acceleration itself when `c` is small. So the coordinate gets a twin, `c z' + z = b f`, and
 //! transients report `q'' - z''`: the two terms in `f'` cancel, and what is left out is the second
 //! derivative of the load's own static deflection, as for any residual flexibility.
+//!
+//! A lag that stands for a point with mass gets a twin also if a drift drags it. The point would take up the drift's
+//! acceleration at once, where the lag needs a moment, so a static start lets the twin make up the difference.
 
 use std::ops::Range;
 
@@ -16,18 +19,21 @@ use crate::linalg::{Matrix, SparseMatrix};
 const BRIEF: f64 = 3e-4;
 
 impl StateSpace {
-    /// `motion` lists the channels that read motion rather than force.
-    pub(super) fn make_proper(&mut self, motion: &[Range<usize>]) {
+    /// `motion` lists the channels that read motion rather than force, and `stand_ins` the lags that stand for mass.
+    pub(super) fn make_proper(&mut self, motion: &[Range<usize>], stand_ins: &[usize]) {
         let order = self.order();
         let elastic: Vec<usize> = (0..order).filter(|&j| self.kinds[j] == Kind::Elastic).collect();
         let typical = elastic.get(elastic.len() / 2).map_or(f64::INFINITY, |&j| self.stiffness[j].sqrt());
         let lags = (0..order).filter(|&j| self.kinds[j] == Kind::Lag);
         let (brief, mut twins): (Vec<usize>, Vec<usize>) =
             lags.partition(|&j| self.damping.get(j, j) * typical < BRIEF);
+        let is_dragged =
+            |j: usize| stand_ins.contains(&j) && (0..order).any(|i| self.drifts(i) && self.damping.get(j, i) != 0.0);
         twins.retain(|&j| {
-            self.load.row(j).iter().any(|&load| load != 0.0)
+            (self.load.row(j).iter().any(|&load| load != 0.0) || is_dragged(j))
                 && self.readout[2].column(j).iter().any(|&weight| weight != 0.0)
         });
+        self.stand_ins = (order..).zip(twins.iter().copied()).filter(|&(_, j)| is_dragged(j)).collect();
         if brief.is_empty() && twins.is_empty() {
             return;
         }

@@ -10,8 +10,16 @@
 use super::{Kind, StateSpace};
 use crate::linalg::{Matrix, SparseMatrix, dense};
 
+/// The coordinates at a static start.
+pub(crate) struct StaticState {
+    pub(crate) displacement: Vec<f64>,
+    pub(crate) velocity: Vec<f64>,
+    /// Of those with mass.
+    pub(crate) acceleration: Vec<f64>,
+}
+
 impl StateSpace {
-    fn drifts(&self, j: usize) -> bool {
+    pub(super) fn drifts(&self, j: usize) -> bool {
         matches!(self.kinds[j], Kind::Rigid | Kind::Base)
     }
 
@@ -21,9 +29,9 @@ impl StateSpace {
         forces
     }
 
-    /// The displacements and velocities in equilibrium, moving with the supports. The three columns of `inputs` are
+    /// The state in equilibrium, moving with the supports. The three columns of `inputs` are
     /// the inputs and their first and second integrals.
-    pub(crate) fn static_state(&self, inputs: &Matrix) -> (Vec<f64>, Vec<f64>) {
+    pub(crate) fn static_state(&self, inputs: &Matrix) -> StaticState {
         let modal = dense::mul(&self.load, inputs);
         let of_bases = |integral: usize| {
             Matrix::from_fn(
@@ -32,9 +40,18 @@ impl StateSpace {
                 |j, _| if self.kinds[j] == Kind::Base { modal[(j, integral)] } else { 0.0 },
             )
         };
-        let velocity = of_bases(1);
-        let displacement = self.deflection(modal.columns(0, 1) - self.damping.mul(&velocity)) + of_bases(2);
-        (displacement.data.into(), velocity.data.into())
+        let mut velocity = of_bases(1);
+        let forces = modal.columns(0, 1) - self.damping.mul(&velocity);
+        let acceleration = forces.map_with_location(|j, _, force| if self.drifts(j) { force } else { 0.0 });
+        let mut displacement = self.deflection(forces) + of_bases(2);
+        let growth = self.damping.mul(&acceleration);
+        for &(twin, lag) in &self.stand_ins {
+            displacement[twin] -= self.damping.get(lag, lag) * growth[lag];
+            velocity[twin] = growth[lag];
+        }
+        let [displacement, velocity, acceleration] =
+            [displacement, velocity, acceleration].map(|values| values.data.into());
+        StaticState { displacement, velocity, acceleration }
     }
 
     /// The same model with uncertainty factors: `y = steady * y_static + dynamic * (y - y_static)`.

@@ -78,7 +78,11 @@ fn supports_driven_differently_give_the_direct_solution_by_every_method() {
         let forces = Matrix::from_fn(101, 21, |k, j| f64::from(j == 20) * interpolate(&SHAKE, 0.01 * k as f64));
         let relative = full.transient(&forces, 0.01, None);
         let [u, v, a] = relative.each_ref().map(absolute);
-        let reaction = (&a * &whole.mass + &v * &whole.damping + &u * &whole.stiffness).select_columns(&held);
+        // The structure's own forces, carried to the supports by their static shapes.
+        let own = &a * &whole.mass + &v * &whole.damping + &u * &whole.stiffness;
+        let pulls = whole.stiffness.select_rows(&free).select_columns(&held);
+        let reaction =
+            own.select_columns(&held) - own.select_columns(&free) * fixed.stiffness.clone().lu().solve(&pulls).unwrap();
         let steady = full.sweep(&unit(21, 20), &[2.0, 9.0]);
 
         for method in ["craig-bampton", "hurty", "macneal", "rubin", "modal"] {

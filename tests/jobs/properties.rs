@@ -38,7 +38,19 @@ fn with_all_modes_every_method_equals_the_full_model() {
         full.damping += full.modal_damping(|omega| 0.04 * omega);
         let force = (unit(ORDER, 4) - 0.5 * unit(ORDER, 17)).select_rows(&free);
         let steady = spread(&full.sweep(&force, &HZ), &free);
-        let exerted = |point: usize, j: usize| (steady.row(point) * structure.parts[1].dynamic(HZ[point]))[SHARED[j]];
+        // Craig and Bampton's recovery: the part's own forces, carried to the interface by its constraint modes.
+        let stiffness = &structure.parts[1].stiffness;
+        let inner =
+            Vec::from_iter(free.iter().copied().filter(|row| stiffness[(*row, *row)] > 0.0 && !SHARED.contains(row)));
+        let on_inner = stiffness.select_rows(&inner);
+        let statics = on_inner.select_columns(&inner).lu().solve(&on_inner.select_columns(&SHARED)).unwrap();
+        let constraint_modes =
+            (Matrix::identity(ORDER, ORDER).select_rows(&SHARED) - spread(&statics.transpose(), &inner)).transpose();
+        let exerted = |point: usize, j: usize| {
+            let own = steady.row(point) * structure.parts[1].dynamic(HZ[point])
+                + unit(ORDER, 17).transpose().map(|x| (0.5 * x).into());
+            (own * constraint_modes.map(nalgebra::Complex::from))[j]
+        };
 
         let modal = ["reduction: {method: modal, modes: all}"; 2].map(String::from);
         let mut all = [methods("all"), vec![Default::default()]].concat();
@@ -71,7 +83,8 @@ cases:
                 let forces = results.sampled("pulse", |t| interpolate(&PULSE, t)) * force.transpose();
                 let [u, v, a] = full.transient(&forces, 0.01, None).map(|motion| spread(&motion, &free));
                 let b = &structure.parts[1];
-                let joint = (&a * &b.mass + &v * &b.damping + &u * &b.stiffness).select_columns(&SHARED);
+                let applied = results.sampled("pulse", |t| -0.5 * interpolate(&PULSE, t)) * unit(ORDER, 17).transpose();
+                let joint = (&a * &b.mass + &v * &b.damping + &u * &b.stiffness - applied) * &constraint_modes;
                 for (name, exact) in [("u", u), ("v", v), ("a", a), ("joint", joint)] {
                     assert_close(
                         &format!("{what}, {name}, dampers {dampers}"),

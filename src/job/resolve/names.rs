@@ -86,7 +86,7 @@ fn explained(component: &Component, dof: Dof) -> Error {
 
 /// Adds to the error for a support that is not in the matrices, which is how a clamp in the deck shows.
 pub(super) fn as_clamped(component: &Component, error: Error) -> Error {
-    let is_mesh = component.has_modal_scalars() && component.precision != Component::OWN_PRECISION;
+    let is_mesh = component.has_modal_scalars() && !component.round_off.is_built_in;
     if !is_mesh || component.extras.modal_springs.is_some() {
         return error;
     }

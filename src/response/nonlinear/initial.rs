@@ -18,7 +18,7 @@ use super::equations::Equations;
 use super::law::{Piece, piece_at};
 use crate::linalg::{Matrix, dense};
 use crate::response::Initial;
-use crate::state_space::{Kind, StateSpace};
+use crate::state_space::{Kind, StateSpace, StaticState};
 use crate::{Error, Result};
 
 fn no_equilibrium() -> Error {
@@ -138,7 +138,7 @@ pub(super) fn state(
             equations.set_inputs(drive, 0.0, z.as_mut_slice());
             let now = Matrix::from_column_slice(mix.ncols(), 1, z.rows_range(equations.inputs(0)).as_slice());
             let inputs = mix * dense::side_by_side(mix.ncols(), [&now, &motion]);
-            let (displacement, velocity) = model.static_state(&inputs);
+            let StaticState { displacement, velocity, .. } = model.static_state(&inputs);
             set(&mut z, &displacement, &velocity);
             if !joints.is_empty() {
                 let drag = model.damping.mul(&Matrix::from_vec(model.order(), 1, velocity));

@@ -15,6 +15,10 @@ type ComplexMatrix = DMatrix<Complex64>;
 /// With fewer frequencies than this, factorising at each is cheaper than finding complex modes.
 const FEW: usize = 40;
 
+/// From this ratio of the fastest rate to the slowest, a solution by complex modes is refined, twice.
+const WIDE: f64 = 1e6;
+const REFINEMENTS: usize = 2;
+
 pub(super) struct Group {
     pub(super) members: Vec<usize>,
     stiffness: ComplexMatrix,
@@ -29,14 +33,17 @@ struct PartialFractions {
     poles: Vec<Complex64>,
     shapes: ComplexMatrix,
     participation: ComplexMatrix,
+    /// Whether the poles span so wide a range that the round-off of the fastest shows in the slowest.
+    is_wide: bool,
 }
 
 /// A group under given load patterns.
 pub(super) struct Loaded<'a> {
     pub(super) group: &'a Group,
     modes: Option<&'a PartialFractions>,
-    /// The patterns on the modes if there are modes, else on the members.
+    /// The patterns on the members, and on the modes if there are modes.
     patterns: ComplexMatrix,
+    on_modes: ComplexMatrix,
 }
 
 impl Group {
@@ -63,11 +70,17 @@ impl Group {
     ) -> Loaded<'_> {
         let modes = (points >= FEW).then(|| self.modes(model, viscous).1.as_ref()).flatten();
         let patterns = patterns.map(Complex64::from);
-        Loaded {
-            group: self,
-            patterns: modes.map_or_else(|| patterns.clone(), |modes| complex_mul(&modes.participation, &patterns)),
-            modes,
-        }
+        let on_modes =
+            modes.map_or_else(|| ComplexMatrix::zeros(0, 0), |modes| complex_mul(&modes.participation, &patterns));
+        Loaded { group: self, patterns, on_modes, modes }
+    }
+
+    /// `(k + i h + i w c - w^2 m) q`, with a column for each frequency.
+    fn forces(&self, omegas: &[f64], motions: &ComplexMatrix) -> ComplexMatrix {
+        let drag = complex_mul(&self.viscous.map(Complex64::from), motions);
+        complex_mul(&self.stiffness, motions).map_with_location(|i, j, spring| {
+            spring + omegas[j] * (Complex64::I * drag[(i, j)] - omegas[j] * self.mass[i] * motions[(i, j)])
+        })
     }
 
     /// The roots in `i w`; none if they cannot be found.
@@ -112,20 +125,35 @@ impl Group {
             shapes: vectors.rows(0, count).map_with_location(|i, _, entry| entry / form.scales[i]),
             participation: complex_mul(&inverse, &form.b.map(Complex64::from)),
             poles: poles.clone(),
+            is_wide: form.a.amax() > WIDE * form.slowest(),
         });
         Some((poles, modes))
+    }
+}
+
+impl PartialFractions {
+    /// The members' motion under forces on the modes, with a column for each frequency.
+    fn motions(&self, omegas: &[f64], mut forces: ComplexMatrix) -> ComplexMatrix {
+        for (mut column, &omega) in forces.column_iter_mut().zip(omegas) {
+            column.iter_mut().zip(&self.poles).for_each(|(force, pole)| *force /= Complex64::I * omega - pole);
+        }
+        complex_mul(&self.shapes, &forces)
     }
 }
 
 impl Loaded<'_> {
     /// Members x frequencies, given the patterns' amplitudes at each; NaN at a resonance without damping.
     pub(super) fn solve(&self, omegas: &[f64], amplitudes: &ComplexMatrix) -> ComplexMatrix {
+        if let Some(modes) = self.modes {
+            let mut motions = modes.motions(omegas, complex_mul(&self.on_modes, amplitudes));
+            for _ in (0..REFINEMENTS).filter(|_| modes.is_wide) {
+                let missing = complex_mul(&self.patterns, amplitudes) - self.group.forces(omegas, &motions);
+                motions += modes.motions(omegas, complex_mul(&modes.participation, &missing));
+            }
+            return motions;
+        }
         let mut forces = complex_mul(&self.patterns, amplitudes);
         for (mut column, &omega) in forces.column_iter_mut().zip(omegas) {
-            if let Some(modes) = self.modes {
-                column.iter_mut().zip(&modes.poles).for_each(|(force, pole)| *force /= Complex64::I * omega - pole);
-                continue;
-            }
             let Group { stiffness, viscous, mass, .. } = self.group;
             let mut dynamic = stiffness.zip_map(viscous, |k, c| k + Complex64::new(0.0, omega * c));
             mass.iter().enumerate().for_each(|(i, m)| dynamic[(i, i)].re -= omega * omega * m);
@@ -134,6 +162,6 @@ impl Loaded<'_> {
                 None => column.fill(f64::NAN.into()),
             }
         }
-        self.modes.map_or_else(|| forces.clone(), |modes| complex_mul(&modes.shapes, &forces))
+        forces
     }
 }

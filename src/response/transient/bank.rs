@@ -4,11 +4,17 @@ use std::ops::Range;
 
 use crate::linalg::Matrix;
 use crate::response::readout::Readout;
+use crate::state_space::StaticState;
 
 /// Some of a model's states.
 pub(super) trait Bank: Send + Sync {
     /// The states for given values and rates of the model's coordinates.
     fn state(&self, displacement: &[f64], velocity: &[f64]) -> Vec<f64>;
+
+    /// The states at a static start under these `inputs`.
+    fn settled(&self, start: &StaticState, _inputs: &[f64]) -> Vec<f64> {
+        self.state(&start.displacement, &start.velocity)
+    }
 
     /// What is recorded at each sample, and how the outputs follow from it.
     fn readouts(&self) -> Vec<&Readout>;

@@ -16,7 +16,7 @@ use super::bank::{Bank, Block, Stepper};
 use super::phi::{self, ExactStep};
 use crate::linalg::{Matrix, dense, vectorised};
 use crate::response::readout::Readout;
-use crate::state_space::{FirstOrder, StateSpace};
+use crate::state_space::{FirstOrder, StateSpace, StaticState};
 
 /// Pairs stepped together: enough vectors to hide the latency, few enough to stay in registers.
 const LANES: usize = 16;
@@ -114,6 +114,26 @@ impl Bank for Pairs {
         }
         parts.iter_mut().for_each(|part| part.resize(self.padded, 0.0));
         parts.concat()
+    }
+
+    /// A fast pole's state is a small difference of the slow ones', and its round-off would show in accelerations
+    /// times the square of the pole. Its own equation gives it from the rates, which are known.
+    fn settled(&self, start: &StaticState, inputs: &[f64]) -> Vec<f64> {
+        /// A pole is fast if it is this many times the slowest motion of its group.
+        const FAST: f64 = 1e3;
+        let mut state = self.state(&start.displacement, &start.velocity);
+        let Dynamics::Poles(poles, groups) = &self.dynamics else { return state };
+        let rates = self.state(&start.velocity, &start.acceleration);
+        let forces = &self.load * nalgebra::DVector::from_column_slice(inputs);
+        let slowest = groups.iter().flat_map(|(form, maps)| std::iter::repeat_n(form.slowest(), maps[0].nrows()));
+        for (j, (pole, _)) in
+            poles.iter().zip(slowest).enumerate().filter(|(_, (pole, slowest))| pole.norm() > FAST * slowest)
+        {
+            let other = self.padded + j;
+            let own = Complex64::new(rates[j] - forces[j], rates[other] - forces[other]) / pole;
+            (state[j], state[other]) = (own.re, own.im);
+        }
+        state
     }
 
     fn readouts(&self) -> Vec<&Readout> {

@@ -127,12 +127,21 @@ impl<'a> Stepping<'a> {
                 return Err(Error::input("the initial state belongs to another state space"));
             }
             Initial::State(state) => (displacement, velocity) = (state.displacement.clone(), state.velocity.clone()),
-            Initial::Static => (displacement, velocity) = model.static_state(&(&self.mix * &first)),
+            Initial::Static => {
+                let inputs = &self.mix * &first;
+                let start = model.static_state(&inputs);
+                return Ok(self
+                    .solver
+                    .banks
+                    .iter()
+                    .map(|bank| bank.settled(&start, dense::column(&inputs, 0)))
+                    .collect());
+            }
         }
         let mut states: Vec<Vec<f64>> =
             self.solver.banks.iter().map(|bank| bank.state(&displacement, &velocity)).collect();
         let jolt = first.columns(1, 2).into_owned();
-        if self.case.initial != Initial::Static && jolt.iter().any(|&amount| amount != 0.0) {
+        if jolt.iter().any(|&amount| amount != 0.0) {
             // Supports that are already moving leave a structure at rest behind.
             self.steppers
                 .iter()

@@ -81,7 +81,13 @@ fn moving(system: &System, motions: &Matrix) -> String {
 pub(super) fn round_off(system: &System, is_counted: bool, findings: &mut Vec<Finding>) {
     let eigenvalues = &system.modes.eigenvalues;
     let shapes = system.free.mul(&system.modes.shapes.columns(0..eigenvalues.len().min(LOWEST)));
-    let mut noise = Basis::Dense(shapes.clone()).weighted_squares(&system.noise);
+    // A mismatch between the parts' rigid motions can only make a mode out of those, which is judged below.
+    let mut rows = system.noise.clone();
+    for (id, part) in system.part_ids().zip(&system.assembly.parts) {
+        let round_off = &part.component.round_off;
+        rows[system.range(id)].iter_mut().for_each(|noise| *noise *= round_off.arithmetic / round_off.whole());
+    }
+    let mut noise = Basis::Dense(shapes.clone()).weighted_squares(&rows);
     if let Ok(joints) = system.joint_strain(&shapes) {
         // Where the joints hold nearly all the energy, the rest is the round-off itself.
         for (mode, noise) in
@@ -105,7 +111,7 @@ pub(super) fn round_off(system: &System, is_counted: bool, findings: &mut Vec<Fi
         return findings.push(Severity::Warning.finding("round_off", "system", message, &advice));
     }
     let Some(&mode) = largest(&errors, 0.0).first().filter(|&&mode| errors[mode] > DOUBTFUL) else { return };
-    let terms: Vec<f64> = dense::column(&shapes, mode).iter().zip(&system.noise).map(|(x, n)| n * x * x).collect();
+    let terms: Vec<f64> = dense::column(&shapes, mode).iter().zip(&rows).map(|(x, n)| n * x * x).collect();
     let worst = largest(&terms, 0.0)[0];
     let name = |id| {
         let range = system.range(id);
