@@ -95,10 +95,15 @@ outputs:
         sweep["frequencies_hz"]
     ));
     assert_eq!(transient["values"].as_object().unwrap().len(), outputs.len());
-    for (name, reference) in transient["values"].as_object().unwrap() {
-        assert_transient(&results, name, &numbers(&transient["times"]), reference, 1e-5);
+    // With all modes, pyYeti's bar force holds the drift times the rounding of the matrix: 0.1 % of the peak.
+    let without_drift = |case: &serde_json::Value, name: &str| {
+        let elastic = &case["values"][format!("{name}, from modes 7-54 only")];
+        if elastic.is_null() { &case["values"][name] } else { elastic }.clone()
+    };
+    for name in transient["values"].as_object().unwrap().keys() {
+        assert_transient(&results, name, &numbers(&transient["times"]), &without_drift(transient, name), 1e-5);
     }
-    for (name, reference) in sweep["values"].as_object().unwrap() {
-        assert_sweep(&results, name, reference, 1e-5);
+    for name in sweep["values"].as_object().unwrap().keys() {
+        assert_sweep(&results, name, &without_drift(sweep, name), 1e-5);
     }
 }

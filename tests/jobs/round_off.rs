@@ -50,7 +50,7 @@ const METHODS: [&str; 4] =
 
 #[track_caller]
 fn assert_quiet(stderr: &str) {
-    assert!(!stderr.contains("rigid") && !stderr.contains("round-off"), "{stderr}");
+    assert!(["rigid-body", "round-off", "digits"].iter().all(|word| !stderr.contains(word)), "{stderr}");
 }
 
 #[test]
