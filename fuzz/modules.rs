@@ -1,11 +1,11 @@
 // The parsers are compiled into each target from the library's sources. So only they are instrumented,
 // and neither faer nor HDF5 is built.
 
-#[path = "../src/error.rs"]
+#[path = "../crates/diagnostics/src/lib.rs"]
 mod error;
 #[path = "harness.rs"]
 mod formats;
-#[path = "../src/model"]
+#[path = "../crates/mechanics/src/model"]
 mod model {
     mod dof;
     mod node;

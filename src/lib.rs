@@ -10,23 +10,65 @@
 //! [`job::Job`] does all of that from a YAML file, and `examples/library.rs` does it by hand.
 //! Nothing here prints: errors are returned, and warnings are gathered in [`Warnings`].
 
-mod accuracy;
 mod archive;
 #[doc(hidden)]
 pub mod cli;
 mod cluster;
-mod error;
 mod export;
 pub mod formats;
 mod globs;
 pub mod job;
-pub mod linalg;
-pub mod model;
-pub mod reduction;
 mod report;
-pub mod response;
-pub mod state_space;
-pub mod system;
 
-pub use error::{Error, ErrorKind, Result, Warnings};
+pub use modeweld_diagnostics::{Error, ErrorKind, Result, Warnings};
+use modeweld_mechanics::accuracy;
 pub use nalgebra;
+
+// Each module below lists what is released of its namesake in an inner crate. The rest is for this crate alone.
+
+/// Sparse matrices.
+pub mod linalg {
+    pub use modeweld_linalg::SparseMatrix;
+    pub(crate) use modeweld_linalg::*;
+}
+
+/// What a structure is made of: degrees of freedom, nodes and components.
+pub mod model {
+    pub(crate) use modeweld_mechanics::model::*;
+    pub use modeweld_mechanics::model::{
+        Beam, Component, Connector, Damping, Direction, Dof, EffectiveMass, Elements, MassForm, ModalData, Node,
+        NodeId, Plate, PointMass, Ratios, Section,
+    };
+}
+
+/// Component mode synthesis: how a component is reduced, and which of its modes are kept.
+pub mod reduction {
+    pub(crate) use modeweld_mechanics::reduction::*;
+    pub use modeweld_mechanics::reduction::{ModeChoice, Reduction};
+}
+
+/// Components coupled into one structure, and that structure's modes.
+pub mod system {
+    pub(crate) use modeweld_mechanics::system::*;
+    pub use modeweld_mechanics::system::{
+        Assembly, FrequencyError, Joint, Matching, Part, PartId, Selection, System, SystemOptions,
+    };
+}
+
+/// The modal-plus-residual state space of a coupled system, for chosen inputs and outputs.
+pub mod state_space {
+    pub(crate) use modeweld_mechanics::state_space::*;
+    pub use modeweld_mechanics::state_space::{
+        InitialMotion, Input, ModalState, Output, Residual, RigidPart, StateMatrices, StateSpace,
+    };
+}
+
+/// Responses of a state space, streamed in blocks so that memory does not grow with their length.
+pub mod response {
+    pub(crate) use modeweld_mechanics::response::*;
+    pub use modeweld_mechanics::response::{
+        CrossSpectrum, Harmonic, Initial, Joint, JointLaw, Load, NonlinearSolver, Peaks, Prescribed, Psd, Random,
+        RandomResponse, ShockPeaks, ShockRecorder, ShockSpectrum, Signal, Spacing, Sweep, SweepSink, SweepSolver,
+        Tolerance, Transient, TransientSolver,
+    };
+}

@@ -15,13 +15,9 @@ pub(crate) struct Envelope {
 
 pub(super) fn read_peaks(group: &Group, kind: CaseKind) -> hdf5::Result<Peaks> {
     let [at_max, at_min] = kind.places();
-    let peaks = Peaks {
-        max: h5::read(group, "max")?,
-        min: h5::read(group, "min")?,
-        at_max: h5::read(group, at_max)?,
-        at_min: h5::read(group, at_min)?,
-        bends: Default::default(),
-    };
+    let mut peaks = Peaks::none(0);
+    (peaks.max, peaks.min) = (h5::read(group, "max")?, h5::read(group, "min")?);
+    (peaks.at_max, peaks.at_min) = (h5::read(group, at_max)?, h5::read(group, at_min)?);
     let is_even = [&peaks.min, &peaks.at_max, &peaks.at_min].iter().all(|other| other.len() == peaks.max.len());
     if is_even { Ok(peaks) } else { Err(format!("the peaks in {} differ in length", group.name()).into()) }
 }

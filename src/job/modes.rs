@@ -3,7 +3,6 @@
 use super::{Job, Progress};
 use crate::archive::ModeTable;
 use crate::model::{Damping, Direction};
-use crate::reduction::{ModeChoice, Reduction};
 use crate::system::{Assembly, PartId, SystemOptions};
 use crate::{Error, Result, Warnings};
 
@@ -48,16 +47,12 @@ impl Job {
         if part.component.superelement || is_modal {
             boundary.extend(part.component.dofs.iter().filter(|dof| dof.direction != Direction::Scalar));
         }
-        let (modes, held) = match std::mem::take(&mut part.reduction) {
-            Reduction::None => (ModeChoice::All, boundary),
-            Reduction::Guyan => (ModeChoice::Lowest(10), boundary),
-            Reduction::CraigBampton(modes) | Reduction::Hurty(modes) | Reduction::Branch(modes) => (modes, boundary),
-            Reduction::MacNeal(modes, fixed) => (modes, fixed),
-            Reduction::Rubin(modes) | Reduction::Modal(modes) => (modes, Vec::new()),
-        };
+        let (modes, held) = std::mem::take(&mut part.reduction).own_modes(boundary);
         let mut alone = Assembly::new();
         alone.add(part.clamped(held).damped(Damping::default()))?;
-        let system = alone.solve(&SystemOptions { modes, ..SystemOptions::default() }, warnings)?;
+        let mut options = SystemOptions::default();
+        options.modes = modes;
+        let system = alone.solve(&options, warnings)?;
         Ok(ModeTable { damping_ratio: None, ..ModeTable::of(&system, origin.unwrap_or(self.origin)) })
     }
 }

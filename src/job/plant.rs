@@ -12,7 +12,7 @@ use super::{Case, Job, Progress};
 use crate::archive::plant::{Plant, PlantFile, Timing};
 use crate::archive::{Provenance, Results};
 use crate::linalg::{Matrix, dense};
-use crate::state_space::{Hold, StateMatrices, StateSpace};
+use crate::state_space::{Hold, StateSpace};
 use crate::{Error, Result, Warnings};
 use ports::{Column, Row};
 
@@ -107,8 +107,10 @@ impl Job {
             (0..rows.len()).filter(|&i| rows[i].force_of == column.joint).for_each(|i| d[(i, j)] = rows[i].scale);
         }
         let (inputs, sources) = columns.iter().map(|column| (column.port.clone(), column.source.clone())).unzip();
+        let (b, mut matrices) = (by_input(&whole.b), whole);
+        (matrices.c, matrices.b, matrices.d) = (matrices.c.select_rows(&channels), b, d);
         Ok(Plant {
-            matrices: StateMatrices { b: by_input(&whole.b), c: whole.c.select_rows(&channels), d, a: whole.a },
+            matrices,
             timing,
             time_unit: self.units.time().to_owned(),
             states,

@@ -150,6 +150,7 @@ impl Job {
                 let units: HashSet<String> = dofs.iter().map(|entry| acceleration(entry.1.direction)).collect();
                 if units.len() == 1 { units.into_iter().collect() } else { String::new() }
             }
+            _ => String::new(),
         }
     }
 

@@ -143,7 +143,8 @@ impl Resolver<'_> {
     }
 
     fn random(&mut self, spec: &CaseSpec, band: &At<RandomSpec>) -> Result<Analysis> {
-        let mut case = Random { from_hz: band.from_hz, to_hz: band.to_hz, ..Random::default() };
+        let mut case = Random::default();
+        (case.from_hz, case.to_hz) = (band.from_hz, band.to_hz);
         for load in spec.loads.iter() {
             let psd = self.psd(load)?;
             let width = psd.width();

@@ -26,11 +26,10 @@ impl Resolver<'_> {
     }
 
     pub(super) fn system(&mut self, spec: &At<SystemSpec>) -> Result<(SystemOptions, Residual)> {
-        let options = SystemOptions {
-            modes: self.mode_choice(&spec.modes, &spec.cutoff_hz, &spec.effective_mass)?.unwrap_or_default(),
-            damping: self.damping(spec.damping.as_ref())?,
-            rigid_modes: spec.rigid_modes,
-        };
+        let mut options = SystemOptions::default();
+        options.modes = self.mode_choice(&spec.modes, &spec.cutoff_hz, &spec.effective_mass)?.unwrap_or_default();
+        options.damping = self.damping(spec.damping.as_ref())?;
+        options.rigid_modes = spec.rigid_modes;
         if let Some(damping) = spec.damping.as_ref().filter(|damping| damping.dampers.is_some()) {
             return self.refuse(damping, Error::input("`dampers` is for a component's damping, not the system's"));
         }
@@ -87,7 +86,8 @@ impl Resolver<'_> {
         };
         let (alpha, beta) = spec.rayleigh.as_ref().map_or(Ok((0.0, 0.0)), |spec| rayleigh(spec).at(self, spec))?;
         let (hysteretic, to_ground) = (spec.hysteretic == Some(true), spec.dampers == Some(DampersSpec::Ground));
-        let damping = Damping { ratios, hysteretic, to_ground, alpha, beta };
+        let mut damping = Damping::rayleigh(alpha, beta);
+        (damping.ratios, damping.hysteretic, damping.to_ground) = (ratios, hysteretic, to_ground);
         damping.check(&mut Warnings::new()).at(self, spec)?;
         Ok(damping)
     }

@@ -1,0 +1,376 @@
+//! Chooses numbers of modes that meet a wanted accuracy.
+//!
+//! The numbers double until the estimate is well inside the request. That model, enriched, is then
+//! the reference against which they are cut back by bisection: all components to a common
+//! frequency, then each by itself, then the system. So modes stay only where they help. A trial
+//! reuses the components' factorisations and modes, and the result must pass its own estimate.
+
+use std::sync::Arc;
+
+use super::estimate::{SPARE_MODES, Solved};
+use super::record::Response;
+use super::{Gap, Model, Source, Study};
+use crate::linalg::Modes;
+use crate::model::Damping;
+use crate::reduction::{self, ModeChoice, ReducedComponent, Reduction, Stock, lowest, whole_counts};
+use crate::system::{Assembly, PartId, System, SystemOptions};
+use crate::{Result, Warnings};
+
+/// The modes of each component to begin with, and the most.
+const FIRST_MODES: usize = 8;
+const MOST_MODES: usize = 512;
+
+/// Shares of the request: for the generous model, for the components cut back, and for the result.
+const GENEROUS: f64 = 0.5;
+const COMPONENTS: f64 = 0.75;
+const RESULT: f64 = 0.9;
+
+/// Trials run this many of the hardest cases, and any that a result is then found to fail.
+const HARD_CASES: usize = 4;
+
+/// Up to this many values of the reference's responses are kept, so that no trial need solve it again.
+const MOST_RECORDED: usize = 4_000_000;
+
+/// What is to be chosen.
+pub struct Wish {
+    /// The largest error wanted.
+    pub accuracy: f64,
+    /// Whether to choose the system's modes. Those of a part are chosen if they are [`ModeChoice::Auto`].
+    pub system: bool,
+}
+
+/// A part whose number of modes is to be chosen.
+struct Dial {
+    id: PartId,
+    stock: Stock,
+    /// `w^2` of the modes that are known, and the numbers of them that may be kept.
+    eigenvalues: Vec<f64>,
+    stops: Vec<usize>,
+}
+
+/// The modes of each dial, and of the system.
+#[derive(Clone, PartialEq)]
+struct Counts {
+    parts: Vec<usize>,
+    system: usize,
+}
+
+/// Figures by case and channel.
+type Figures = Vec<Vec<f64>>;
+
+struct Search<'a> {
+    study: &'a Study<'a>,
+    wish: &'a Wish,
+    assembly: Assembly,
+    reduced: Vec<Arc<ReducedComponent>>,
+    dials: Vec<Dial>,
+    /// The system as the parts stand, with all the modes that were found of it.
+    coupled: Option<(System, Modes)>,
+    /// The number of system modes that are found.
+    system_modes: usize,
+}
+
+/// A model that is more than accurate enough, and what others are held to.
+struct Generous {
+    counts: Counts,
+    reference: Solved,
+    sizes: Vec<Vec<f64>>,
+    figures: Figures,
+    gaps: Vec<Gap>,
+    grids: Vec<Vec<f64>>,
+}
+
+/// The cases that trials run, with the reference's responses if they are kept.
+struct Bench {
+    cases: Vec<usize>,
+    recorded: Option<Vec<Response>>,
+}
+
+impl Generous {
+    fn bench(&self, study: &Study<'_>, cases: &[usize]) -> Result<Bench> {
+        let (study, grids) = (study.only(cases.iter().copied()), cases.iter().map(|&case| &self.grids[case]));
+        let samples: usize = study.cases.iter().zip(grids.clone()).map(|(case, grid)| case.loading.samples(grid)).sum();
+        let is_kept = samples * self.reference.space.channels() <= MOST_RECORDED
+            && study.cases.iter().all(|case| case.factors == [1.0; 2]);
+        let recorded = is_kept.then(|| study.responses(self.reference.model(), grids)).transpose()?;
+        Ok(Bench { cases: cases.to_vec(), recorded })
+    }
+
+    /// How far a system is from the reference in each case of the bench.
+    fn gaps_of(&self, study: &Study<'_>, system: &System, bench: &Bench) -> Result<Vec<Gap>> {
+        let study = study.only(bench.cases.iter().copied());
+        let model = Model { system, space: &study.space(system)? };
+        let Some(recorded) = &bench.recorded else { return study.gaps(model, self.reference.model()) };
+        let responses = study.responses(model, bench.cases.iter().map(|&case| &self.grids[case]))?;
+        let gap = |(at, &case): (usize, &usize)| {
+            self.gaps[case].with(study.cases[at].loading.sizes(&self.grids[case], &(&responses[at] - &recorded[at])))
+        };
+        Ok(bench.cases.iter().enumerate().map(gap).collect())
+    }
+}
+
+fn worst(figures: &[f64]) -> f64 {
+    figures.iter().copied().fold(0.0, f64::max)
+}
+
+/// The first of `count` settings that passes, given that the last does.
+fn bisect(count: usize, mut passes: impl FnMut(usize) -> bool) -> usize {
+    let (mut low, mut high) = (0, count.saturating_sub(1));
+    // A tenth too many modes costs less than further trials.
+    while high - low > high / 10 {
+        let middle = (low + high) / 2;
+        (low, high) = if passes(middle) { (low, middle) } else { (middle + 1, high) };
+    }
+    high
+}
+
+impl Study<'_> {
+    /// Solves an assembly with as few modes as meet the wish. If no number does, with the most that helped.
+    pub fn choose(
+        &self,
+        assembly: &Assembly,
+        wish: &Wish,
+        stage: &dyn Fn(&str),
+        warnings: &mut Warnings,
+    ) -> Result<System> {
+        let (mut fixed, mut dials) = (assembly.clone(), Vec::<Dial>::new());
+        for (index, part) in fixed.parts.iter_mut().enumerate() {
+            if part.reduction.modes_mut().is_some_and(|modes| *modes == ModeChoice::Auto) {
+                (part.reduction, part.damping) = (Reduction::None, Damping::default());
+                let twin = dials.iter().find(|dial| Arc::ptr_eq(&assembly.part(dial.id).component, &part.component));
+                let stock = twin.map_or_else(Stock::keeping, |twin| twin.stock.clone());
+                dials.push(Dial { id: PartId(index), stock, eigenvalues: Vec::new(), stops: Vec::new() });
+            }
+        }
+        let reduced = fixed.reduce(stage, warnings)?;
+        let mut search =
+            Search { study: self, wish, assembly: assembly.clone(), reduced, dials, coupled: None, system_modes: 0 };
+        let generous = search.grow(stage)?;
+        stage("cutting back the modes");
+        let is_met = generous.figures.iter().all(|figures| worst(figures) <= wish.accuracy);
+        let counts = if is_met { search.cut_back(&generous)? } else { generous.counts };
+        search.finish(&counts, warnings)
+    }
+}
+
+impl Search<'_> {
+    fn reduce(&mut self, dial: usize, count: usize, warnings: &mut Warnings) -> Result<()> {
+        let id = self.dials[dial].id;
+        self.assembly.parts[id.0]
+            .reduction
+            .modes_mut()
+            .into_iter()
+            .for_each(|modes| *modes = ModeChoice::Lowest(count));
+        let (part, mut own) = (self.assembly.part(id), Warnings::new());
+        let request = reduction::Request { stock: self.dials[dial].stock.clone(), ..self.assembly.request(id)?.1 };
+        let (reduced, place) =
+            (reduction::reduce(&part.component, &request, &mut own), format!("component {}", part.name));
+        warnings.absorb(&place, &own);
+        self.reduced[id.0] = Arc::new(reduced.map_err(|error| error.within(&place))?);
+        self.coupled = None;
+        Ok(())
+    }
+
+    fn options(&self, count: usize) -> SystemOptions {
+        let modes = if self.wish.system { ModeChoice::Lowest(count) } else { self.study.options.modes };
+        SystemOptions { modes, ..self.study.options.clone() }
+    }
+
+    /// The system with these counts.
+    fn system(&mut self, counts: &Counts) -> Result<&System> {
+        for (dial, &count) in counts.parts.iter().enumerate() {
+            if self.assembly.parts[self.dials[dial].id.0].reduction.modes_mut() != Some(&mut ModeChoice::Lowest(count))
+            {
+                self.reduce(dial, count, &mut Warnings::new())?;
+            }
+        }
+        let coupled = match self.coupled.take() {
+            Some(coupled) => coupled,
+            None => {
+                let options = self.options(self.system_modes);
+                let system = System::couple(&self.assembly, self.reduced.clone(), &options, &mut Warnings::new())?;
+                let modes = system.modes.clone();
+                (system, modes)
+            }
+        };
+        let (system, modes) = self.coupled.insert(coupled);
+        if self.wish.system {
+            let stop = whole_counts(&modes.eigenvalues, modes.next).into_iter().find(|&stop| stop >= counts.system);
+            system.modes = lowest(modes, stop.unwrap_or(usize::MAX));
+        }
+        Ok(system)
+    }
+
+    /// Finds about `size` modes of each dial, and says whether those are all that there are.
+    fn open_up(&mut self, size: usize) -> Result<(Counts, bool)> {
+        let (mut parts, mut is_all) = (Vec::new(), true);
+        for index in 0..self.dials.len() {
+            if self.dials[index].stops.is_empty() || self.dials[index].eigenvalues.len() >= size / 2 + SPARE_MODES {
+                self.reduce(index, size + SPARE_MODES, &mut Warnings::new())?;
+                self.dials[index].eigenvalues = self.reduced[self.dials[index].id.0].eigenvalues.clone();
+            }
+            let dial = &mut self.dials[index];
+            let found = dial.eigenvalues.len();
+            let has_more = found == size + SPARE_MODES;
+            // The next mode is not known, so it may be the twin of the last.
+            dial.stops = whole_counts(&dial.eigenvalues, dial.eigenvalues.last().copied().filter(|_| has_more));
+            if dial.stops.last().is_none_or(|&last| last < size.min(found)) {
+                dial.stops.push(found);
+            }
+            if found > 0 {
+                dial.stops.insert(0, 0);
+            }
+            is_all &= !has_more;
+            parts.extend(dial.stops.last());
+        }
+        let system = size * self.reduced.len().max(2);
+        (self.system_modes, self.coupled) = (system + SPARE_MODES, None);
+        let counts = Counts { parts, system };
+        is_all &= self.system(&counts)?.modes.next.is_none() || !self.wish.system;
+        Ok((counts, is_all))
+    }
+
+    fn grow(&mut self, stage: &dyn Fn(&str)) -> Result<Generous> {
+        let (study, accuracy) = (self.study, self.wish.accuracy);
+        let (mut history, mut size) = (Vec::<Figures>::new(), FIRST_MODES);
+        loop {
+            stage(&format!("trying {size} modes"));
+            let (counts, is_all) = self.open_up(size)?;
+            let mut chosen = self.chosen();
+            let system = self.system(&counts)?;
+            let (space, sources) = (study.space(system)?, study.sources(system));
+            let (plain, reference) = (Model { system, space: &space }, study.enriched(system, &sources)?);
+            let sizes = study.sizes(plain)?;
+            let gaps = study.gaps(plain, reference.model())?;
+            let figures: Figures = gaps.iter().zip(&sizes).map(|(gap, sizes)| gap.figures(sizes)).collect();
+
+            // More modes cannot mend a truncation that the job fixes, nor catch up with a jump.
+            let is_limited = sources.iter().any(|source| !chosen.contains(source));
+            chosen.retain(|source| sources.contains(source));
+            let highest = |source: &Source| match source {
+                Source::System => system.modes.eigenvalues.last(),
+                Source::Part(id) => system.reduced[id.0].eigenvalues.last(),
+            };
+            let is_past_loads = chosen.iter().filter_map(highest).all(|&eigenvalue| eigenvalue > study.band());
+            let earlier = history.len().checked_sub(2).map(|at| &history[at]).filter(|_| is_past_loads);
+            let is_settled = |case: usize, channel: usize| {
+                let (figure, is_sudden) = (figures[case][channel], study.cases[case].loading.is_sudden());
+                let stalls = earlier.is_some_and(|earlier| figure > 0.5 * earlier[case][channel]);
+                figure <= GENEROUS * accuracy || (stalls && (is_limited || is_sudden))
+            };
+            let is_done = (0..figures.len()).all(|case| (0..space.channels()).all(|channel| is_settled(case, channel)));
+            if is_done || is_all || size >= MOST_MODES {
+                let grids = study.grids(reference.model())?;
+                return Ok(Generous { counts, reference, sizes, figures, gaps, grids });
+            }
+            history.push(figures);
+            size *= 2;
+        }
+    }
+
+    /// The cases in which a model is further from the reference than this share of the request.
+    fn failures(&mut self, counts: &Counts, generous: &Generous, bench: &Bench, share: f64) -> Vec<usize> {
+        let (study, accuracy, cases) = (self.study, self.wish.accuracy, &bench.cases);
+        // Too few modes can leave a model that cannot even be solved.
+        let Ok(gaps) = self.system(counts).and_then(|system| generous.gaps_of(study, system, bench)) else {
+            return cases.clone();
+        };
+        let fails = |(&case, gap): (&usize, Gap)| {
+            let limits = generous.figures[case].iter().map(|least| (1.1 * least).clamp(share * accuracy, accuracy));
+            gap.figures(&generous.sizes[case])
+                .into_iter()
+                .zip(limits)
+                .any(|(figure, limit)| figure > limit)
+                .then_some(case)
+        };
+        cases.iter().zip(gaps).filter_map(fails).collect()
+    }
+
+    fn cut_back(&mut self, generous: &Generous) -> Result<Counts> {
+        let (study, all) = (self.study, Vec::from_iter(0..self.study.cases.len()));
+        let mut hard = all.clone();
+        hard.sort_by(|&a, &b| worst(&generous.figures[b]).total_cmp(&worst(&generous.figures[a])));
+        hard.truncate(HARD_CASES);
+        let mut caution = 1.0;
+        for _ in 0..4 {
+            let counts = self.fewest(generous, &generous.bench(study, &hard)?, caution)?;
+            let others: Vec<usize> = all.iter().copied().filter(|case| !hard.contains(case)).collect();
+            let failed = if others.is_empty() {
+                others
+            } else {
+                self.failures(&counts, generous, &Bench { cases: others, recorded: None }, RESULT)
+            };
+            if !failed.is_empty() {
+                hard.extend(failed.into_iter().take(4 * hard.len()));
+                continue;
+            }
+            let accuracy = self.wish.accuracy;
+            let system = self.system(&counts)?;
+            let plain = Model { system, space: &study.space(system)? };
+            let mut judged = study.estimate(plain)?.into_iter().zip(study.sizes(plain)?);
+            if judged.all(|(gap, sizes)| worst(&gap.figures(&sizes)) <= accuracy) {
+                return Ok(counts);
+            }
+            caution *= 0.7;
+        }
+        Ok(generous.counts.clone())
+    }
+
+    fn fewest(&mut self, generous: &Generous, bench: &Bench, caution: f64) -> Result<Counts> {
+        let share = caution * if self.wish.system { COMPONENTS } else { RESULT };
+        let passes =
+            |search: &mut Self, counts: &Counts, share: f64| search.failures(counts, generous, bench, share).is_empty();
+        let tops = |dial: &Dial| {
+            Vec::from_iter(dial.stops.iter().map(|&stop| dial.eigenvalues[..stop].last().map_or(0.0, |k| *k)))
+        };
+        let tops: Vec<Vec<f64>> = self.dials.iter().map(tops).collect();
+        let mut cutoffs = tops.concat();
+        cutoffs.sort_by(f64::total_cmp);
+        let below = |search: &Self, at: usize| {
+            let count = |(dial, tops): (&Dial, &Vec<f64>)| {
+                dial.stops[tops.partition_point(|&top| top <= cutoffs[at]).max(1) - 1]
+            };
+            Counts { parts: search.dials.iter().zip(&tops).map(count).collect(), ..generous.counts }
+        };
+        let common = bisect(cutoffs.len(), |at| {
+            let counts = below(self, at);
+            passes(self, &counts, share)
+        });
+        let mut counts = below(self, common);
+
+        let mut order = Vec::from_iter((0..self.dials.len()).filter(|_| self.dials.len() > 1));
+        order.sort_by_key(|&dial| std::cmp::Reverse(counts.parts[dial]));
+        for dial in order {
+            let stops =
+                Vec::from_iter(self.dials[dial].stops.iter().copied().filter(|&stop| stop <= counts.parts[dial]));
+            let mut trial = counts.clone();
+            counts.parts[dial] = stops[bisect(stops.len(), |at| {
+                trial.parts[dial] = stops[at];
+                passes(self, &trial, share)
+            })];
+        }
+        if self.wish.system {
+            let modes = &self.system(&counts)?.modes;
+            let (stops, mut trial) = (whole_counts(&modes.eigenvalues, modes.next), counts.clone());
+            let fewest = bisect(stops.len(), |at| {
+                trial.system = stops[at];
+                passes(self, &trial, caution * RESULT)
+            });
+            counts.system = stops.get(fewest).copied().unwrap_or(counts.system);
+        }
+        Ok(counts)
+    }
+
+    fn chosen(&self) -> Vec<Source> {
+        self.dials.iter().map(|dial| Source::Part(dial.id)).chain(self.wish.system.then_some(Source::System)).collect()
+    }
+
+    /// Solves once more, this time with the warnings heard.
+    fn finish(mut self, counts: &Counts, warnings: &mut Warnings) -> Result<System> {
+        let kept = self.system(counts)?.modes.eigenvalues.len();
+        for (dial, &count) in counts.parts.iter().enumerate() {
+            self.reduce(dial, count, warnings)?;
+        }
+        System::couple(&self.assembly, self.reduced.clone(), &self.options(kept), warnings)
+    }
+}

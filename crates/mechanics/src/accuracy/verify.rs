@@ -1,0 +1,279 @@
+//! The true error: a reduced model beside the unreduced one, in its modes and its responses.
+
+use std::time::Instant;
+
+use super::direct::{Direct, damper_supports};
+use super::record::Response;
+use super::{Case, Gap, Loading, Model, Study};
+use crate::linalg::{Matrix, dense};
+use crate::reduction::{ModeChoice, Reduction, hertz, whole_counts};
+use crate::system::{System, SystemOptions};
+use crate::{Error, Result, Warnings};
+
+/// The most modes that are compared.
+const MOST_MODES: usize = 100;
+
+/// The most values of one response that are held in memory.
+const MOST_VALUES: usize = 50_000_000;
+
+/// The time step is short enough when halving it changes a channel by less than this share of the
+/// reduced model's error, or this fraction of the channel's size.
+const SHARE_OF_ERROR: f64 = 0.05;
+const NEGLIGIBLE: f64 = 1e-5;
+
+/// Until the step resolves the modes that ring, the error left in the unreduced answer can be this many times its last change.
+const STEP_DOUBT: f64 = 3.0;
+
+/// The modes that a part without any gets when other methods are tried on it.
+const DEFAULT_MODES: usize = 10;
+
+/// An elastic mode of the reduced system, and the one of the same rank of the unreduced.
+pub struct ModePair {
+    /// Counted from 1, rigid modes included.
+    pub number: usize,
+    pub hz: f64,
+    pub true_hz: f64,
+    /// Hurty's estimate of the relative error; NaN where it cannot be trusted.
+    pub estimate: f64,
+    /// The modal assurance criterion by mass, against all true modes of that frequency.
+    pub mac: f64,
+}
+
+/// One case, by channel. The errors are fractions of the size.
+pub struct CaseErrors {
+    pub name: String,
+    /// What the size is: "peak" or "rms".
+    pub measure: &'static str,
+    pub sizes: Vec<f64>,
+    pub estimated: Vec<f64>,
+    pub actual: Vec<f64>,
+    /// For a transient, how much the last halving of the step changed the unreduced answer.
+    pub step: Option<Vec<f64>>,
+}
+
+/// One method on every reduced part.
+pub struct MethodTrial {
+    pub method: &'static str,
+    /// The coordinates, the largest true error, and the seconds to reduce, couple and run; or why it does not apply.
+    pub outcome: Result<(usize, f64, f64)>,
+}
+
+/// A reduced model against the unreduced one.
+pub struct Verification {
+    /// The coordinates of the reduced and of the unreduced system.
+    pub coordinates: [usize; 2],
+    pub modes: Vec<ModePair>,
+    pub cases: Vec<CaseErrors>,
+    pub methods: Vec<MethodTrial>,
+}
+
+/// The unreduced response in one case, with the step's effect on it.
+type Truth = (Response, Option<Vec<f64>>);
+
+/// What errors are measured by, for each case.
+#[derive(Clone, Copy)]
+struct Scale<'a> {
+    gaps: &'a [Gap],
+    grids: &'a [Vec<f64>],
+}
+
+impl CaseErrors {
+    /// The channels whose true error is no more than the unreduced answer's own.
+    pub fn unresolved(&self) -> impl Iterator<Item = usize> {
+        let steps = self.step.iter().flatten().enumerate();
+        steps
+            .filter(|&(channel, &step)| STEP_DOUBT * step > self.actual[channel] && step > 10.0 * NEGLIGIBLE)
+            .map(|entry| entry.0)
+    }
+}
+
+impl Verification {
+    /// The first case with a true error that is surely above `accuracy`.
+    pub fn case_beyond(&self, accuracy: f64) -> Option<&str> {
+        let is_beyond = |case: &&CaseErrors| {
+            let doubt = |channel: usize| case.step.as_ref().map_or(0.0, |step| STEP_DOUBT * step[channel]);
+            case.actual.iter().enumerate().any(|(channel, error)| error - doubt(channel) > accuracy)
+        };
+        self.cases.iter().find(is_beyond).map(|case| &case.name[..])
+    }
+}
+
+impl Study<'_> {
+    /// Compares a system with the unreduced assembly. Uncertainty factors are left out of both.
+    pub fn verify(&self, system: &System, with_methods: bool, stage: &dyn Fn(&str)) -> Result<Verification> {
+        let study = Self {
+            cases: self.cases.iter().map(|case| Case { factors: [1.0; 2], ..*case }).collect(),
+            company: Vec::new(),
+            ..*self
+        };
+        if with_methods && system.assembly.parts.iter().all(|part| part.reduction == Reduction::None) {
+            return Err(Error::input("no component has a `reduction`, so there are no methods to compare")
+                .help("give one a reduction with the number of modes to try"));
+        }
+        let plain = Model { system, space: &study.space(system)? };
+        stage("estimating the error");
+        // Even where nothing was dropped, the gap tells which channels are only round-off.
+        let rich = study.enriched(system, &study.sources(system))?;
+        let (gaps, grids) = (study.gaps(plain, rich.model())?, study.grids(rich.model())?);
+        let is_long =
+            |(case, grid): &(&Case<'_>, &Vec<f64>)| case.loading.samples(grid) * plain.space.channels() > MOST_VALUES;
+        if let Some((case, _)) = study.cases.iter().zip(&grids).find(is_long) {
+            return Err(Error::input(format!(
+                "case {} has more than {MOST_VALUES} values, too many to compare",
+                case.name
+            ))
+            .help("verify a shorter run, or fewer channels"));
+        }
+        let responses = study.responses(plain, &grids)?;
+        let scale = Scale { gaps: &gaps, grids: &grids };
+
+        stage("solving the unreduced model");
+        let count = system.modes.eigenvalues.len().min(MOST_MODES);
+        let direct = Direct::new(&study, system, count + super::estimate::SPARE_MODES)?;
+        let truths = study.truths(&direct, plain, &responses, scale, stage)?;
+        let errors = |(index, case): (usize, &Case<'_>)| {
+            let (sizes, (truth, step)) = (case.loading.sizes(&scale.grids[index], &responses[index]), &truths[index]);
+            let figures = |difference: Vec<f64>| scale.gaps[index].with_true(difference).figures(&sizes);
+            CaseErrors {
+                name: case.name.to_owned(),
+                measure: if matches!(case.loading, Loading::Random(_)) { "rms" } else { "peak" },
+                estimated: scale.gaps[index].figures(&sizes),
+                actual: figures(case.loading.sizes(&scale.grids[index], &(&responses[index] - truth))),
+                step: step.clone().map(figures),
+                sizes,
+            }
+        };
+        let cases = study.cases.iter().enumerate().map(errors).collect();
+        let methods = if with_methods { study.methods(system, truths, scale, stage)? } else { Vec::new() };
+        let modes = pair_modes(system, &direct.system, count);
+        Ok(Verification { coordinates: [system.coordinates(), direct.system.coordinates()], modes, cases, methods })
+    }
+
+    /// The unreduced responses, with steps short enough to judge the `responses` of `plain`.
+    fn truths(
+        &self,
+        direct: &Direct,
+        plain: Model<'_>,
+        responses: &[Response],
+        scale: Scale<'_>,
+        stage: &dyn Fn(&str),
+    ) -> Result<Vec<Truth>> {
+        let truth = |(index, case): (usize, &Case<'_>)| {
+            let (response, gap, grid) = (&responses[index], &scale.gaps[index], &scale.grids[index]);
+            stage(&format!("solving case {} unreduced", case.name));
+            let (loading, patterns) = (case.loading, case.loading.patterns(plain.space)?);
+            let sizes = loading.sizes(grid, response);
+            let is_enough = |truth: &Response, changes: &[f64]| {
+                let errors = loading.sizes(grid, &(response - truth));
+                let allowed = |c: usize| (SHARE_OF_ERROR * errors[c]).max(NEGLIGIBLE * sizes[c]).max(gap.round_off(c));
+                changes.iter().enumerate().all(|(channel, &change)| change <= allowed(channel))
+            };
+            Ok(match loading {
+                Loading::Transient(case, motion) => {
+                    // A step too long for a mode damps it out, and two such steps would agree.
+                    let kept = plain.system.modes.eigenvalues.last().map_or(0.0, |eigenvalue| eigenvalue.sqrt());
+                    let omega = kept.max(case.pace()).min(8.0 / case.dt());
+                    let (truth, changes) = direct.transient((case, motion), &patterns, omega, &is_enough)?;
+                    (truth, Some(changes))
+                }
+                Loading::Sweep(case) => (direct.sweep(case, &patterns)?, None),
+                Loading::Random(case) => {
+                    let solve = |sweep: &crate::response::Sweep| {
+                        direct.sweep(sweep, &Loading::Sweep(sweep).patterns(plain.space)?)
+                    };
+                    (case.responses(plain.space, grid, solve)?, None)
+                }
+            })
+        };
+        self.cases.iter().enumerate().map(truth).collect()
+    }
+
+    /// Tries each method on all the reduced parts, with the numbers of modes that they have now.
+    fn methods(
+        &self,
+        plain: &System,
+        truths: Vec<Truth>,
+        scale: Scale<'_>,
+        stage: &dyn Fn(&str),
+    ) -> Result<Vec<MethodTrial>> {
+        let methods: [fn(ModeChoice) -> Reduction; 7] = [
+            |_| Reduction::Guyan,
+            Reduction::CraigBampton,
+            Reduction::Hurty,
+            |modes| Reduction::MacNeal(modes, Vec::new()),
+            Reduction::Rubin,
+            Reduction::Modal,
+            Reduction::Branch,
+        ];
+        // Modal damping is of a method's own modes, so methods can differ in their unreduced model.
+        let mut known = vec![(damper_supports(&plain.assembly)?, truths)];
+        let kept = plain.modes.next.map_or(ModeChoice::All, |_| ModeChoice::Lowest(plain.modes.eigenvalues.len()));
+        let options = SystemOptions { modes: kept, ..self.options.clone() };
+        let mut attempt = |method: fn(ModeChoice) -> Reduction| {
+            let mut assembly = plain.assembly.clone();
+            // A reduction that is read back would not be timed.
+            assembly.store = None;
+            for (part, reduced) in
+                assembly.parts.iter_mut().zip(&plain.reduced).filter(|entry| entry.0.reduction != Reduction::None)
+            {
+                let count = if part.reduction == Reduction::Guyan { DEFAULT_MODES } else { reduced.eigenvalues.len() };
+                let tried = method(ModeChoice::Lowest(count));
+                if tried.method_name() != part.reduction.method_name() {
+                    part.reduction = tried;
+                }
+            }
+            let clock = Instant::now();
+            let system = assembly.solve(&options, &mut Warnings::new())?;
+            let model = Model { system: &system, space: &self.space(&system)? };
+            let responses = self.responses(model, scale.grids)?;
+            let seconds = clock.elapsed().as_secs_f64();
+
+            let supports = damper_supports(&assembly)?;
+            let at = known.iter().position(|entry| entry.0 == supports).unwrap_or(known.len());
+            if at == known.len() {
+                known.push((supports, self.truths(&Direct::new(self, &system, 1)?, model, &responses, scale, stage)?));
+            }
+            let errors = self.cases.iter().enumerate().flat_map(|(index, case)| {
+                let difference = case.loading.sizes(&scale.grids[index], &(&responses[index] - &known[at].1[index].0));
+                scale.gaps[index]
+                    .with_true(difference)
+                    .figures(&case.loading.sizes(&scale.grids[index], &responses[index]))
+            });
+            Ok((system.coordinates(), errors.fold(f64::NAN, f64::max), seconds))
+        };
+        let trial = |method: fn(ModeChoice) -> Reduction| {
+            let name = method(ModeChoice::All).method_name();
+            stage(&format!("trying {name}"));
+            MethodTrial { method: name, outcome: attempt(method) }
+        };
+        Ok(methods.into_iter().map(trial).collect())
+    }
+}
+
+/// The lowest `count` elastic modes of a reduced system beside those of the unreduced.
+fn pair_modes(plain: &System, whole: &System, count: usize) -> Vec<ModePair> {
+    let (count, found) = (count.min(whole.modes.eigenvalues.len()), whole.modes.eigenvalues.len().min(2 * MOST_MODES));
+    let (ours, theirs) =
+        (plain.free.mul(&plain.modes.shapes.columns(0..count)), whole.free.mul(&whole.modes.shapes.columns(0..found)));
+    let (mut overlap, mut masses) = (Matrix::zeros(count, found), vec![0.0; count]);
+    for id in plain.part_ids() {
+        let shapes = plain.expand(id, &ours);
+        let momenta = plain.assembly.part(id).component.mass.tr_mul(&shapes);
+        overlap += dense::tr_mul(&momenta, &whole.expand(id, &theirs));
+        masses.iter_mut().enumerate().for_each(|(j, mass)| *mass += shapes.column(j).dot(&momenta.column(j)));
+    }
+    let (stops, estimates) = (whole_counts(&whole.modes.eigenvalues[..found], None), plain.frequency_errors());
+    let pair = |mode: usize| {
+        let at = stops.partition_point(|&stop| stop <= mode);
+        let same = at.checked_sub(1).map_or(0, |before| stops[before])..stops[at];
+        let estimate = estimates[plain.rigid_modes() + mode];
+        ModePair {
+            number: plain.rigid_modes() + mode + 1,
+            hz: hertz(plain.modes.eigenvalues[mode]),
+            true_hz: hertz(whole.modes.eigenvalues[mode]),
+            estimate: if estimate.trusted { estimate.estimate } else { f64::NAN },
+            mac: same.map(|other| overlap[(mode, other)].powi(2)).sum::<f64>() / masses[mode],
+        }
+    };
+    (0..count).map(pair).collect()
+}

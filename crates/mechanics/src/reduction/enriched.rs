@@ -1,0 +1,201 @@
+//! A reduced component with more of its interior, to measure what the reduction lost.
+//!
+//! The omitted modes are driven by the loads on the interior, less the inertia `M T x''` of the
+//! motion that the basis `T` does hold. Krylov vectors `W` of those forces are added:
+//!
+//! ```text
+//! T+ = [T, W]        K+ = diag(K, I)        M+ = T+' M T+
+//! ```
+//!
+//! The mass is the consistent one, whatever the method made of it. Modal damping is that which the
+//! method would give with all its modes kept, so the dampers of the kept modes do not change.
+
+use std::sync::Arc;
+
+use super::interior::Interior;
+use super::reduced::{Dropped, Remainder, damping_noise, reduced_mass};
+use super::{Coordinate, Dampers, ModeChoice, ReducedComponent, Reduction, Request, rubin, union};
+use crate::linalg::{Basis, Krylov, Matrix, Pencil, PencilInput, SparseMatrix, Wanted, Weights, dense};
+use crate::model::{Component, Damping, Dof, Ratios};
+use crate::{Result, Warnings};
+
+/// What drives a component's omitted modes, over all its rows.
+pub(crate) struct Drive {
+    /// Forces, in any units.
+    pub(crate) loads: Matrix,
+    /// Shapes whose inertia counts, each by its size.
+    pub(crate) motions: Matrix,
+    /// `w^2` of the fastest load.
+    pub(crate) band: f64,
+}
+
+impl Reduction {
+    /// The modes to show of a component with this `boundary`, and the DOFs that are held in them.
+    #[doc(hidden)]
+    pub fn own_modes(self, boundary: Vec<Dof>) -> (ModeChoice, Vec<Dof>) {
+        match self {
+            Self::None => (ModeChoice::All, boundary),
+            Self::Guyan => (ModeChoice::Lowest(10), boundary),
+            Self::CraigBampton(modes) | Self::Hurty(modes) | Self::Branch(modes) => (modes, boundary),
+            Self::MacNeal(modes, fixed) => (modes, fixed),
+            Self::Rubin(modes) | Self::Modal(modes) => (modes, Vec::new()),
+        }
+    }
+
+    /// The modes that it keeps, if it has a choice.
+    #[doc(hidden)]
+    pub fn modes_mut(&mut self) -> Option<&mut ModeChoice> {
+        match self {
+            Self::None | Self::Guyan => None,
+            Self::CraigBampton(modes)
+            | Self::Hurty(modes)
+            | Self::MacNeal(modes, _)
+            | Self::Rubin(modes)
+            | Self::Modal(modes)
+            | Self::Branch(modes) => Some(modes),
+        }
+    }
+
+    /// The method's name in a job.
+    #[doc(hidden)]
+    pub fn method_name(&self) -> &'static str {
+        match self {
+            Self::None => "none",
+            Self::Guyan => "guyan",
+            Self::CraigBampton(_) => "craig-bampton",
+            Self::Hurty(_) => "hurty",
+            Self::MacNeal(..) => "macneal",
+            Self::Rubin(_) => "rubin",
+            Self::Modal(_) => "modal",
+            Self::Branch(_) => "branch",
+        }
+    }
+}
+
+/// The same damping for `count` modes: a list of ratios goes on with its last.
+pub(crate) fn damping_for(damping: &Damping, count: usize) -> Damping {
+    let mut damping = damping.clone();
+    if let Some(Ratios::PerMode(ratios)) = &mut damping.ratios
+        && let Some(&last) = ratios.last()
+    {
+        ratios.resize(count.max(ratios.len()), last);
+    }
+    damping
+}
+
+impl Request {
+    /// The rows that are still in the method's own modes, ascending.
+    pub(crate) fn held_in_modes(&self, component: &Component) -> Result<Vec<usize>> {
+        let held = match &self.reduction {
+            Reduction::Rubin(_) | Reduction::Modal(_) => self.supported.clone(),
+            Reduction::MacNeal(_, fixed) => union(&component.selection(fixed)?.used_rows(), &self.supported),
+            _ => self.boundary(),
+        };
+        Ok(union(&held, &self.clamped))
+    }
+
+    /// `w^2` of some of the method's own modes, and rows x modes: the motion across each one's damper.
+    pub(crate) fn modal_dampers(&self, component: &Component, choice: ModeChoice) -> Result<(Vec<f64>, Matrix)> {
+        let unheard = &mut Warnings::new();
+        let interior = Interior::released(component, &self.held_in_modes(component)?, |held| {
+            Interior::new(component, held, unheard)
+        })?;
+        let modes = interior.modes(component, choice, unheard)?;
+        let shapes = interior.whole(&modes.shapes.to_dense());
+        let mut motion = if self.damping.to_ground { &component.mass } else { &component.stiffness }.tr_mul(&shapes);
+        dense::scale_columns(&mut motion, |j| if self.damping.to_ground { 1.0 } else { modes.eigenvalues[j].recip() });
+        Ok((modes.eigenvalues, motion))
+    }
+}
+
+impl ReducedComponent {
+    /// Whether more modes could change anything.
+    pub(crate) fn is_truncated(&self, reduction: &Reduction) -> bool {
+        match reduction {
+            // Their basis can be complete while their mass, or their damping, still lacks modes.
+            Reduction::MacNeal(modes, _) | Reduction::Rubin(modes) if *modes != ModeChoice::All => true,
+            _ => self.has_residual() || matches!(self.dropped, Dropped::Forgotten),
+        }
+    }
+
+    /// The number of directions that are followed of each kind of force.
+    pub(crate) fn enrichment_width(&self) -> usize {
+        (self.eigenvalues.len() / 12).max(12)
+    }
+
+    /// This component, which `request` made, with Krylov vectors added. `None` if it was not reduced.
+    pub(crate) fn enriched(&self, request: &Request, drive: &Drive) -> Result<Option<Self>> {
+        let kept = self.eigenvalues.len();
+        let rest = match &self.dropped {
+            Dropped::Nothing => return Ok(None),
+            Dropped::Known(rest) => rest,
+            // Rubin's basis is the same modes and the flexibility at the connections that they lack.
+            Dropped::Forgotten => {
+                let whole = rubin::reduce(&self.component, request, ModeChoice::Lowest(kept), &mut Warnings::new())?;
+                return whole.enriched(request, drive);
+            }
+        };
+        let (interior, width) = (&rest.interior, self.enrichment_width());
+        let mut krylov = Krylov::new(&interior.pencil, &interior.stiffness, &interior.mass, rest.kept.clone());
+        if self.has_residual() {
+            krylov.add(drive.loads.select_rows(&interior.rows), Weights::Alike, width)?;
+            let inertia = self.component.mass.tr_mul(&drive.motions);
+            krylov.add(inertia.select_rows(&interior.rows), Weights::AsGiven, width)?;
+            krylov.deepen(width + 4, 12 * width, drive.band)?;
+        }
+        let mut richer = self.with_vectors(request, rest, &krylov.vectors());
+        richer.damp_all_modes(request, &interior.rows)?;
+        Ok(Some(richer))
+    }
+
+    /// Undamped but for the component's own matrix. `vectors` are K-orthonormal to the basis.
+    fn with_vectors(&self, request: &Request, rest: &Remainder, vectors: &Matrix) -> Self {
+        let (component, added) = (&self.component, vectors.ncols());
+        let (rows, whole) = (component.dofs.len(), rest.interior.whole(vectors));
+        let basis = self.basis.between(&Matrix::zeros(rows, 0), &whole);
+        let kept = dense::side_by_side(vectors.nrows(), [&rest.kept, vectors]);
+        Self {
+            component: component.clone(),
+            coordinates: [self.coordinates.clone(), vec![Coordinate::Shape; added]].concat(),
+            mass: reduced_mass(component, &basis),
+            stiffness: SparseMatrix::block_diagonal([&self.stiffness, &SparseMatrix::identity(added)]),
+            dampers: Dampers::of(component).map(|matrix| basis.congruence(matrix)),
+            noise: [self.noise.clone(), vec![f64::EPSILON; added]].concat(),
+            damping_noise: damping_noise(component, request, &basis),
+            static_mass: component.extras.static_mass.as_ref().map(|mass| basis.congruence(mass)),
+            eigenvalues: self.eigenvalues.clone(),
+            dropped: Dropped::Known(Box::new(Remainder { interior: rest.interior.clone(), kept, first_omitted: None })),
+            null_rows: self.null_rows.clone(),
+            memory: None,
+            recalled: false,
+            basis,
+        }
+    }
+
+    /// Adds the stated damping, on all the modes of the method's kind that the basis holds.
+    fn damp_all_modes(&mut self, request: &Request, interior: &[usize]) -> Result<()> {
+        let (unheard, rows) = (&mut Warnings::new(), self.component.dofs.len());
+        let mut shapes = Matrix::zeros(rows, 0);
+        if request.damping.ratios.is_some() {
+            // The first coordinates belong to the boundary rows, in order.
+            let held = request.held_in_modes(&self.component)?;
+            let is_outside = |set: &[usize], row: &usize| set.binary_search(row).is_err();
+            let boundary: Vec<usize> =
+                (0..rows).filter(|row| is_outside(interior, row) && is_outside(&request.clamped, row)).collect();
+            let free: Vec<usize> =
+                (0..self.order()).filter(|&j| boundary.get(j).is_none_or(|row| is_outside(&held, row))).collect();
+            let input = PencilInput {
+                stiffness: Arc::new(self.stiffness.select(&free, &free)),
+                mass: Arc::new(self.mass.select(&free, &free)),
+                noise: &Vec::from_iter(free.iter().map(|&j| self.noise[j])),
+                rigid_modes: None,
+                name_of: &|j| self.name_of(free[j]),
+            };
+            let modes = Pencil::new(input, unheard)?.modes(Wanted::All, unheard)?;
+            shapes = Basis::Dense(self.basis.columns(free)).mul(&modes.shapes.to_dense());
+            self.eigenvalues = modes.eigenvalues;
+        }
+        let request = Request { damping: damping_for(&request.damping, shapes.ncols()), ..request.clone() };
+        self.damp(&request, &shapes, unheard)
+    }
+}

@@ -1,0 +1,176 @@
+//! Keeps reductions, and what their factorisations gave, for later runs.
+//!
+//! A key is the SHA-256 of all that a result depends on, so nothing found under it can be stale.
+//! A stored reduction holds no factorisation; that is made again only if something needs it.
+
+use std::sync::Arc;
+
+use sha2::{Digest, Sha256};
+
+use super::interior::Interior;
+use super::reduced::{Dropped, Remainder};
+use super::{Coordinate, Dampers, ReducedComponent, Reduction, Request};
+use crate::linalg::{Basis, Matrix, SparseMatrix};
+use crate::model::Component;
+use crate::{Result, Warnings};
+
+pub type Key = [u8; 32];
+
+/// Smaller components are reduced faster than they are looked up.
+const SMALLEST: usize = 100;
+
+/// Some matrices and texts, in order.
+#[derive(Default)]
+pub struct Record {
+    pub dense: Vec<Matrix>,
+    pub sparse: Vec<SparseMatrix>,
+    pub texts: Vec<String>,
+}
+
+/// Somewhere to keep records. It may forget any, but must never give back a damaged one.
+pub trait Store: std::fmt::Debug + Send + Sync {
+    fn get(&self, key: &Key) -> Option<Record>;
+    fn put(&self, key: &Key, dense: &[&Matrix], sparse: &[&SparseMatrix], texts: &[&str]);
+}
+
+/// Where the results that follow from one reduction are kept.
+pub(super) struct Memory(Arc<dyn Store>, Key);
+
+fn add(hasher: &mut Sha256, bytes: &[u8]) {
+    hasher.update((bytes.len() as u64).to_le_bytes());
+    hasher.update(bytes);
+}
+
+fn sparse_digest(matrix: &SparseMatrix) -> Key {
+    let ((starts, rows, values), mut hasher) = (matrix.raw(), Sha256::new());
+    for bytes in [bytemuck::cast_slice(starts), bytemuck::cast_slice(rows), bytemuck::cast_slice(values)] {
+        add(&mut hasher, bytes);
+    }
+    hasher.finalize().into()
+}
+
+fn key_of(component: &Component, request: &Request) -> Key {
+    // Naming every field makes a new one a compile error here, rather than a stale result.
+    let Component {
+        mass,
+        stiffness,
+        damping,
+        dofs,
+        derived,
+        nodes,
+        superelement,
+        round_off,
+        extras,
+        rows: _,
+        recoveries: _,
+    } = component;
+    let mut hasher = Sha256::new();
+    let (mass, stiffness) = rayon::join(|| sparse_digest(mass), || sparse_digest(stiffness));
+    add(&mut hasher, &[mass, stiffness, sparse_digest(damping)].concat());
+    // Debug output gives every digit of a float.
+    add(
+        &mut hasher,
+        format!("{request:?}{dofs:?}{derived:?}{nodes:?}{superelement}{round_off:?}{extras:?}").as_bytes(),
+    );
+    hasher.finalize().into()
+}
+
+impl Memory {
+    /// A result that depends only on the reduction and on `arguments`.
+    pub(super) fn recall(&self, what: &str, arguments: &[&[f64]], compute: impl FnOnce() -> Matrix) -> Matrix {
+        let mut hasher = Sha256::new_with_prefix(self.1);
+        add(&mut hasher, what.as_bytes());
+        arguments.iter().for_each(|values| add(&mut hasher, bytemuck::cast_slice(values)));
+        let key = hasher.finalize().into();
+        self.0.get(&key).and_then(|mut record| record.dense.pop()).unwrap_or_else(|| {
+            let result = compute();
+            self.0.put(&key, &[&result], &[], &[]);
+            result
+        })
+    }
+}
+
+/// Reduces a component, unless the store has that reduction.
+pub(crate) fn reduce_stored(
+    component: &Arc<Component>,
+    request: &Request,
+    store: Option<&Arc<dyn Store>>,
+    warnings: &mut Warnings,
+) -> Result<ReducedComponent> {
+    let Some(store) = store.filter(|_| request.reduction != Reduction::None && component.dofs.len() >= SMALLEST) else {
+        return super::reduce(component, request, warnings);
+    };
+    let key = key_of(component, request);
+    let mut reduced = match store.get(&key).and_then(|record| restore(component, record, warnings)) {
+        Some(reduced) => reduced,
+        None => {
+            let reduced = super::reduce(component, request, warnings)?;
+            save(&reduced, store.as_ref(), &key, warnings);
+            reduced
+        }
+    };
+    reduced.memory = Some(Memory(store.clone(), key));
+    Ok(reduced)
+}
+
+fn column(values: impl IntoIterator<Item = f64>) -> Matrix {
+    let values = Vec::from_iter(values);
+    Matrix::from_vec(values.len(), 1, values)
+}
+
+fn save(reduced: &ReducedComponent, store: &dyn Store, key: &Key, warnings: &Warnings) {
+    let Basis::Dense(basis) = &reduced.basis else { return };
+    let indices = |rows: &[usize]| column(rows.iter().map(|&row| row as f64));
+    let row_of = |coordinate: &Coordinate| if let Coordinate::Row(row) = coordinate { *row as f64 } else { -1.0 };
+    let mut small = vec![column(reduced.coordinates.iter().map(row_of)), indices(&reduced.null_rows)];
+    small.extend(
+        [&reduced.noise, &reduced.damping_noise, &reduced.eigenvalues].map(|values| column(values.iter().copied())),
+    );
+    let mut kept = None;
+    if let Dropped::Known(rest) = &reduced.dropped {
+        small.extend([indices(&rest.interior.rows), indices(&[rest.interior.rigid_modes]), column(rest.first_omitted)]);
+        kept = Some(&rest.kept);
+    }
+    let dense: Vec<&Matrix> = [basis].into_iter().chain(&small).chain(kept).collect();
+    let Dampers { viscous, loss, equivalent } = &reduced.dampers;
+    let sparse = [&reduced.mass, &reduced.stiffness, viscous, loss, equivalent].into_iter().chain(&reduced.static_mass);
+    store.put(key, &dense, &Vec::from_iter(sparse), &Vec::from_iter(warnings.iter()));
+}
+
+fn restore(component: &Arc<Component>, record: Record, warnings: &mut Warnings) -> Option<ReducedComponent> {
+    let (mut dense, mut sparse) = (record.dense.into_iter(), record.sparse.into_iter());
+    let basis = Basis::Dense(dense.next()?);
+    let mut values = || dense.next().map(|matrix| Vec::<f64>::from(matrix.data));
+    let indices = |values: Vec<f64>| Vec::from_iter(values.into_iter().map(|row| row as usize));
+    let coordinates = values()?
+        .into_iter()
+        .map(|row| if row < 0.0 { Coordinate::Shape } else { Coordinate::Row(row as usize) })
+        .collect();
+    let (null_rows, noise, damping_noise, eigenvalues) = (indices(values()?), values()?, values()?, values()?);
+    let dropped = match values() {
+        None => Dropped::Forgotten,
+        Some(rows) => {
+            let (rigid_modes, first_omitted) = (*indices(values()?).first()?, values()?.first().copied());
+            let interior = Arc::new(Interior::deferred(component, indices(rows), rigid_modes));
+            Dropped::Known(Box::new(Remainder { interior, kept: dense.next()?, first_omitted }))
+        }
+    };
+    let reduced = ReducedComponent {
+        mass: sparse.next()?,
+        stiffness: sparse.next()?,
+        dampers: Dampers { viscous: sparse.next()?, loss: sparse.next()?, equivalent: sparse.next()? },
+        static_mass: sparse.next(),
+        component: component.clone(),
+        coordinates,
+        basis,
+        noise,
+        damping_noise,
+        eigenvalues,
+        dropped,
+        null_rows,
+        memory: None,
+        recalled: true,
+    };
+    record.texts.into_iter().for_each(|warning| warnings.push(warning));
+    Some(reduced)
+}

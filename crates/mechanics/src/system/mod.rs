@@ -1,0 +1,26 @@
+//! Components coupled into one structure, and that structure's modes.
+
+mod assembly;
+pub mod check;
+mod cleaning;
+mod connection;
+mod constraints;
+mod coupled;
+mod damping_ratio;
+mod drift;
+mod frequency_error;
+mod mass;
+mod part;
+mod selection;
+mod statics;
+mod strain;
+
+pub use assembly::Assembly;
+pub use assembly::reduce_part;
+pub(crate) use connection::Link;
+pub use connection::{Joint, Matching};
+pub use coupled::{System, SystemOptions};
+pub use drift::Reading;
+pub use frequency_error::FrequencyError;
+pub use part::{Part, PartId};
+pub use selection::Selection;
