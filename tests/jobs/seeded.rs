@@ -26,6 +26,12 @@ fn the_oracle_agrees_with_closed_forms() {
 }
 
 #[test]
+#[ignore = "needs MODEWELD_PYTHON, with SciPy and PyYAML"]
+fn the_validation_cases_expect_the_oracles_values() {
+    in_python("tests.oracle.validation", &[]);
+}
+
+#[test]
 #[ignore = "needs MODEWELD_PYTHON, with SciPy and h5py"]
 fn random_jobs_agree_with_the_oracle_and_with_newton() {
     in_python("tests.oracle", &[env!("CARGO_BIN_EXE_modeweld"), "0", "400", "--processes", "2"]);

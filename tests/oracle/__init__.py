@@ -4,6 +4,7 @@ of jobs to compare the two on. From the top of the repository:
     python -m tests.oracle target/release/modeweld 0 300
     python -m tests.oracle target/release/modeweld 17 1 --shrink --keep failed
     python -m tests.oracle.closed_forms
+    python -m tests.oracle.validation
 
 It also gives reference values for a model of your own. This is 2 kg on a spring, under a base
 acceleration at 5 Hz; `closed_forms` has more examples.
@@ -23,6 +24,7 @@ acceleration at 5 Hz; `closed_forms` has more examples.
 | `choices`, `random_structure`, `random_job`    | Make a job from a seed                    |
 | `job`, `writer`                                | Write it as modeweld's files              |
 | `compare`, `tolerance`, `newton`               | Run modeweld, and judge its results       |
+| `synthesis`, `validation`                      | Give `validation/` its expected values    |
 
 To add a feature, draw it by a new name from `Choices`, and teach `writer` its keys. A new kind of
 output is a class with a `readout`, and a new element one with `roots`.

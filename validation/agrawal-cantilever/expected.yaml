@@ -5,9 +5,9 @@
   tolerance: {relative: 2e-4}
 
 - what: The whole structure, Hz
-  source: independent double-precision computation
+  source: the oracle
   run: {job: whole.yaml, read: frequency_hz}
-  values: [79.4555, 341.7784, 683.1241, 919.8663, 1627.9694, 2238.6055, 2868.1720, 3323.5438]
+  values: [79.45552978, 341.7784441, 683.1241401, 919.8663191, 1627.969366, 2238.605498, 2868.172031, 3323.543811]
   tolerance: {absolute: 1e-4}
 
 - what: The main structure alone, Hz
@@ -17,9 +17,9 @@
   tolerance: {relative: 2e-4}
 
 - what: The main structure alone, Hz
-  source: independent double-precision computation
+  source: the oracle
   run: {job: job.yaml, read: frequency_hz, options: --component main}
-  values: [217.1845, 701.5699, 1715.5340, 2945.5247]
+  values: [217.1845043, 701.5698902, 1715.533984, 2945.524701]
   tolerance: {absolute: 1e-4}
 
 - what: The branch alone, Hz
@@ -29,9 +29,9 @@
   tolerance: {relative: 2e-4}
 
 - what: The branch alone, Hz
-  source: independent double-precision computation
+  source: the oracle
   run: {job: job.yaml, read: frequency_hz, options: --component branch}
-  values: [217.1845, 701.5699, 1715.5340, 2945.5247]
+  values: [217.1845043, 701.5698902, 1715.533984, 2945.524701]
   tolerance: {absolute: 1e-4}
 
 - what: 4 modes each, Hz
@@ -41,9 +41,9 @@
   tolerance: {relative: 2e-4}
 
 - what: 4 modes each, Hz
-  source: independent double-precision computation
+  source: the oracle
   run: {job: job.yaml, read: frequency_hz}
-  values: [79.4555, 341.7784, 683.1241, 919.8663, 1627.9694, 2238.6055, 2868.1720, 3323.5438]
+  values: [79.45552978, 341.7784441, 683.1241401, 919.8663191, 1627.969366, 2238.605498, 2868.172031, 3323.543811]
   tolerance: {absolute: 1e-4}
 
 - what: 2 modes each, Hz
@@ -53,9 +53,9 @@
   tolerance: {relative: 2e-4}
 
 - what: 2 modes each, Hz
-  source: independent double-precision computation
+  source: the oracle
   run: {job: job.yaml, read: frequency_hz, edit: {"modes: 4": "modes: 2"}}
-  values: [79.4638, 343.8300, 684.5252, 937.8518]
+  values: [79.46378515, 343.8300336, 684.5251863, 937.8518089]
   tolerance: {absolute: 1e-4}
 
 - what: 1 mode each, Hz
@@ -65,7 +65,7 @@
   tolerance: {relative: 3e-4}
 
 - what: 1 mode each, Hz
-  source: independent double-precision computation
+  source: the oracle
   run: {job: job.yaml, read: frequency_hz, edit: {"modes: 4": "modes: 1"}}
-  values: [80.8214, 389.5217]
+  values: [80.82140006, 389.5217324]
   tolerance: {absolute: 1e-4}

@@ -26,13 +26,15 @@
   tolerance: {absolute: 0.3}
 
 - what: The full plate, Hz
-  source: independent double-precision computation
+  source: the oracle
   run: {job: job.yaml, read: frequency_hz, edit: {"{method: craig-bampton, modes: 5}": none}}
-  values: [29.1625, 44.0765, 82.7834, 152.4043, 176.7425, 198.7183, 246.4774, 272.2866, 334.4574, 413.0171]
+  values: [29.16246837, 44.07653859, 82.78337872, 152.4042501, 176.7424555, 198.7183177, 246.4774475, 272.2866233,
+           334.4573987, 413.017093]
   tolerance: {relative: 1e-5}
 
 - what: The coupled plate, Hz
-  source: independent double-precision computation
+  source: the oracle
   run: {job: job.yaml, read: frequency_hz}
-  values: [29.1640, 44.0779, 82.8140, 152.6840, 177.1814, 198.9622, 248.0654, 273.1451, 344.4528, 442.1920]
+  values: [29.16397338, 44.07789062, 82.81401656, 152.6839633, 177.1813671, 198.9622399, 248.0653795, 273.1450989,
+           344.4528088, 442.1920002]
   tolerance: {relative: 1e-5}

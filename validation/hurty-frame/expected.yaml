@@ -94,34 +94,34 @@
   tolerance: {relative: 7e-4}
 
 - what: 16 DOFs, lambda of modes 1, 2, 3, 7, 10
-  source: independent double-precision computation
+  source: the oracle
   run: {job: job.yaml, read: lambda, take: [1, 2, 3, 7, 10]}
-  values: [5.4936460, 1.1914989, 0.57737204, 7.7539504e-3, 1.7967414e-3]
+  values: [5.493646003, 1.191498879, 0.5773720365, 0.007753950365, 0.00179674136]
   tolerance: {relative: 1e-7}
 
 - what: 24 DOFs, lambda of mode 11
-  source: independent double-precision computation
+  source: the oracle
   run: {job: job.yaml, read: lambda, edit: {"modes: 1": "modes: 2"}, take: [11]}
-  values: [2.6586253e-3]
+  values: [0.002658625265]
   tolerance: {relative: 1e-7}
 
 - what: 16 DOFs, eq. 26 for modes 1, 2, 3, 7, 10
-  source: independent double-precision computation
+  source: the oracle
   run: {job: job.yaml, read: lambda_estimate, take: [1, 2, 3, 7, 10]}
-  values: [2.66688e-5, 9.92714e-7, 3.75581e-5, 2.77705e-5, 4.55603e-4]
+  values: [2.666877775e-05, 9.927143806e-07, 3.755810113e-05, 2.77705404e-05, 0.0004556034186]
   tolerance: {relative: 1e-4}
 
 - what: 24 DOFs, eq. 26 for mode 11
-  source: independent double-precision computation
+  source: the oracle
   run: {job: job.yaml, read: lambda_estimate, edit: {"modes: 1": "modes: 2"}, take: [11]}
-  values: [4.64293e-6]
+  values: [4.642925727e-06]
   tolerance: {relative: 1e-4}
 
 - what: From 16 to 40 DOFs, the true change in lambda of modes 1, 2, 3, 7, 10
-  source: independent double-precision computation
+  source: the oracle
   run: {job: job.yaml, read: lambda, edit: {"modes: 1": "modes: 4"}, take: [1, 2, 3, 7, 11]}
   minus: {edit: {}, take: [1, 2, 3, 7, 10]}
-  values: [2.66688e-5, 9.92727e-7, 3.75581e-5, 2.80308e-5, 8.66528e-4]
+  values: [2.666877793e-05, 9.927267577e-07, 3.75581282e-05, 2.803077042e-05, 0.0008665276667]
   tolerance: {relative: 1e-4}
 
 - what: 16 DOFs, the true change over eq. 26, for every trusted mode

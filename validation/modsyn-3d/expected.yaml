@@ -1,7 +1,7 @@
 - what: Direct assembly, rad/s
-  source: independent double-precision computation
+  source: the oracle
   run: {job: job.yaml, read: rad_per_s, take: [7, 8, 9, 10], edit: {"    reduction:": "    # reduction:"}}
-  values: [2.682256, 3.065526, 3.556305, 6.163841]
+  values: [2.682255835, 3.065525566, 3.556304669, 6.163841299]
   tolerance: {relative: 1e-6}
 
 - what: All modes over direct assembly, all 54 elastic roots
@@ -15,13 +15,13 @@
   tolerance: {relative: 1e-8}
 
 - what: 6 main modes and 4 of each branch, rad/s
-  source: independent double-precision computation
+  source: the oracle
   run: {job: job.yaml, read: rad_per_s, take: [7, 8, 9, 10]}
-  values: [2.711669, 3.123895, 3.681750, 6.487705]
+  values: [2.711668507, 3.123894885, 3.681750407, 6.48770499]
   tolerance: {relative: 1e-6}
 
 - what: The same from branch_data, rad/s
-  source: independent double-precision computation
+  source: the oracle
   run: {job: summaries.yaml, read: rad_per_s, take: [7, 8, 9, 10]}
-  values: [2.711669, 3.123895, 3.681750, 6.487705]
+  values: [2.711668507, 3.123894885, 3.681750407, 6.48770499]
   tolerance: {relative: 1e-6}
