@@ -364,7 +364,7 @@ fn auto_hears_the_ringing_just_after_a_corner_of_a_load() {
 }
 
 #[test]
-fn the_estimate_is_within_a_factor_of_three() {
+fn the_estimate_matches_the_true_error() {
     let mut groups: BTreeMap<String, Vec<(f64, f64)>> = BTreeMap::new();
     for seed in seeds(0..14) {
         let mut member = Member::new(seed, true);
@@ -393,8 +393,15 @@ fn the_estimate_is_within_a_factor_of_three() {
             100.0 * covered
         );
     }
-    let (covered, [_, median, _]) = summary(&groups["all"]);
-    assert!(covered >= 0.99 && median <= 3.0, "{covered} are covered, and the median ratio is {median}");
+    let (covered, [low, median, high]) = summary(&groups["all"]);
+    assert!(covered >= 0.99, "only {covered} of the channels are covered");
+    assert!((0.99..=1.01).contains(&median), "the median of estimate over true error is {median}");
+    assert!(low >= 0.75 && high <= 1.25, "its 1st and 99th percentiles are {low} and {high}");
+    // A bias in one method or one kind of output would not move the median of all.
+    for (name, pairs) in &groups {
+        let (_, [_, median, _]) = summary(pairs);
+        assert!((0.95..=1.05).contains(&median), "{name}: the median of estimate over true error is {median}");
+    }
 }
 
 #[test]
