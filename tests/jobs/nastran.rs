@@ -2,6 +2,19 @@
 
 use crate::common::*;
 
+/// pyYeti 1.4.7 `ode.SolveUnc.fsolve`: the axial force in the outboard's bar 2 at each frequency of the reference's
+/// sweep, from modes 7 to 54 only.
+const ELASTIC_BAR_FORCE: [[f64; 2]; 8] = [
+    [1.074418093e-01, -1.649468352e-04],
+    [5.695994033e-02, 1.860318376e-02],
+    [1.641458350e-02, -2.286486203e+00],
+    [-4.397625496e-02, 4.474642132e-03],
+    [-9.172788267e-01, 8.120762263e-01],
+    [-2.355650245e-02, -2.049954518e-02],
+    [2.703732779e-01, -1.053164667e-02],
+    [1.679626250e-01, -2.021082059e-01],
+];
+
 fn components(bulk: &str) -> String {
     let folder = data("nastran-cb");
     let entry = |name: &str| {
@@ -75,7 +88,9 @@ fn the_damped_transient_and_sweep_are_pyyetis() {
         ("interface force on outboard grid 3 comp 1", "interface_force: outboard, only: outboard.3.x".to_owned()),
         ("interface force on outboard grid 19 comp 2", "interface_force: outboard, only: outboard.19.y".to_owned()),
     ];
-    let (transient, sweep) = (&pyyeti["transient"], &pyyeti["frequency_response"]);
+    let (transient, mut sweep) = (&pyyeti["transient"], pyyeti["frequency_response"].clone());
+    sweep["values"]["force outboard CBAR 2 axial (MEF1 row 15), from modes 7-54 only"] =
+        serde_json::json!(ELASTIC_BAR_FORCE);
     let table = |load: usize| {
         let (time, force) = (numbers(&transient["loads"][load]["time"]), numbers(&transient["loads"][load]["force"]));
         format!("{:?}", Vec::from_iter(time.into_iter().zip(force).map(<[f64; 2]>::from)))
@@ -104,6 +119,6 @@ outputs:
         assert_transient(&results, name, &numbers(&transient["times"]), &without_drift(transient, name), 1e-5);
     }
     for name in sweep["values"].as_object().unwrap().keys() {
-        assert_sweep(&results, name, &without_drift(sweep, name), 1e-5);
+        assert_sweep(&results, name, &without_drift(&sweep, name), 1e-5);
     }
 }
