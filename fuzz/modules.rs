@@ -14,4 +14,4 @@ mod model {
     pub use node::Node;
 }
 
-use error::{Error, Result, Warnings};
+use error::{Code, Error, Result, Warnings};

@@ -19,8 +19,10 @@ pub mod formats;
 mod globs;
 pub mod job;
 mod report;
+mod wording;
 
-pub use modeweld_diagnostics::{Error, ErrorKind, Result, Warnings};
+pub use modeweld_diagnostics::{Code, Error, ErrorKind, Result, Warnings};
+use modeweld_diagnostics::{Warning, text};
 use modeweld_mechanics::accuracy;
 pub use nalgebra;
 

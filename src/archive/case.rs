@@ -7,7 +7,7 @@ use super::record::{CaseRecord, TRUNCATION_ERROR};
 use super::spectra::Shock;
 use super::{Membership, OutputInfo, Parameter, Writer, h5};
 use crate::response::{Peaks, RandomResponse, ShockPeaks, ShockSpectrum};
-use crate::{Error, Result, Warnings};
+use crate::{Code, Result, Warnings, wording};
 
 /// The kind of a case's analysis, which fixes the names of its datasets.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -188,7 +188,8 @@ impl<'a> CaseWriter<'a> {
         {
             self.by_channel(name, values);
         }
-        self.record.warnings.extend(warnings.iter().map(str::to_owned));
+        self.record.warnings.word_by(wording::in_job);
+        self.record.warnings.extend(warnings);
         self.check_range()?;
         self.close()
     }
@@ -200,18 +201,19 @@ impl<'a> CaseWriter<'a> {
             let channels = || output.labels.iter().enumerate().map(|(channel, label)| (label, largest(channel)));
             if let Some((label, value)) = channels().find(|entry| (entry.1 as f32).is_infinite()) {
                 let message = format!("{label} of output {} reaches {value:.3e}", output.name);
-                return Err(Error::input(format!("{message}, and single precision ends at {:.3e}", f32::MAX))
+                return Err(Code::SinglePrecision
+                    .input(format!("{message}, and single precision ends at {:.3e}", f32::MAX))
                     .help("leave out `--precision single`"));
             }
             // Beside a larger peak, a value that underflows loses no more than rounding loses anyway.
             let mut faint = channels().filter(|entry| entry.1 > 0.0 && entry.1 < f32::MIN_POSITIVE.into());
             if let Some((label, value)) = faint.next() {
-                self.record.warnings.push(format!(
+                self.record.warnings.push(Code::SinglePrecision.warning(format!(
                     "output {}: {} of the channels, such as {label} at {value:.3e}, stay too small for single \
                      precision, and are stored with fewer digits or as zeros; their peaks are right",
                     output.name,
                     1 + faint.count()
-                ));
+                )));
             }
         }
         Ok(())

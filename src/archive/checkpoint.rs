@@ -9,7 +9,7 @@ use super::journal::{self, Decoder, Encoder, Journal};
 use super::record::{CaseRecord, TRUNCATION_ERROR};
 use super::scratch::{Leftover, destination_of};
 use super::{CaseWriter, Writer};
-use crate::{Error, Result};
+use crate::{Code, Result};
 
 /// What an interrupted run left. No other run can take it while this lives.
 pub(crate) struct Checkpoint {
@@ -81,7 +81,7 @@ impl Writer<'_> {
             for ((ours, theirs), file) in case.histories().zip(&histories).zip(partial.iter().cycle()) {
                 if !theirs.read(file, |first, rows| ours.write(first, rows)).map_err(failed)? {
                     let path = checkpoint.leftover.partial();
-                    return Err(Error::failure("it changed while it was read").in_file(&path));
+                    return Err(Code::InputChanged.failure("it changed while it was read").in_file(&path));
                 }
             }
             case.close()?;

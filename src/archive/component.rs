@@ -9,7 +9,7 @@ use super::h5;
 use super::staged::{Staged, format_of};
 use crate::linalg::{Matrix, SparseMatrix};
 use crate::model::{Component, Dof, Node, NodeId, Recovery};
-use crate::{Error, Result, Warnings, formats};
+use crate::{Code, Error, Result, Warnings, formats};
 
 pub(super) const FORMAT: &str = "modeweld-component";
 pub(super) const FORMAT_VERSION: i64 = 1;
@@ -129,7 +129,7 @@ fn parsed(names: Vec<String>) -> Result<Vec<Dof>> {
 }
 
 fn read(path: &Path) -> Result<Component> {
-    let damaged = |error: hdf5::Error| Error::input(format!("the file is damaged: {error}"));
+    let damaged = |error: hdf5::Error| Code::BadFile.input(format!("the file is damaged: {error}"));
     let file = hdf5::File::open(path).map_err(damaged)?;
     super::staged::check_version(&file, FORMAT_VERSION)?;
     let texts = |name: &str| h5::read_texts(&file, name).map_err(damaged);
@@ -144,7 +144,7 @@ fn read(path: &Path) -> Result<Component> {
         if values.iter().all(|value| value.is_finite()) {
             Ok(Matrix::from_vec(nrows, ncols, values))
         } else {
-            Err(Error::input(format!("`{name}` is not {ncols} x {nrows} finite numbers")))
+            Err(Code::BadFile.input(format!("`{name}` is not {ncols} x {nrows} finite numbers")))
         }
     };
     let dofs = parsed(texts("dof")?)?;

@@ -6,7 +6,7 @@ use hdf5::types::VarLenUnicode;
 use hdf5::{Dataset, Group, H5Type, Location};
 use hdf5_sys::h5i::hid_t;
 
-use crate::Error;
+use crate::{Code, Error};
 
 // The hdf5 crate has no dimension scales, so these two come straight from HDF5's high-level library.
 #[allow(unsafe_code)]
@@ -36,7 +36,7 @@ pub(crate) fn failed(error: hdf5::Error) -> Error {
     let text = error.to_string();
     // HDF5 buries the operating system's reason in a long report.
     let reason = text.split("error message = '").nth(1).and_then(|rest| rest.split('\'').next());
-    Error::failure(reason.unwrap_or(&text))
+    Code::WriteFailed.failure(reason.unwrap_or(&text))
 }
 
 pub(crate) fn texts<S: AsRef<str>>(texts: impl IntoIterator<Item = S>) -> Vec<VarLenUnicode> {

@@ -4,6 +4,7 @@ use std::path::Path;
 
 use hdf5::Dataset;
 
+use super::record::write_warnings;
 use super::staged::Staged;
 use super::{Provenance, h5};
 use crate::linalg::Matrix;
@@ -102,6 +103,6 @@ impl PlantFile {
         let files = h5::axis(&job, "input_file", &h5::texts(names), None)?;
         h5::array(&job, "input_sha256", &[&files], &h5::texts(digests), None)?;
         h5::array(&job, "text", &[], &h5::texts([provenance.text]), None)?;
-        h5::axis(&job, "warnings", &h5::texts(warnings.iter()), None).map(drop)
+        write_warnings(&job, warnings)
     }
 }

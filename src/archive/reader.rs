@@ -6,10 +6,11 @@ mod origin;
 use std::path::{Path, PathBuf};
 
 use super::envelope::read_peaks;
+use super::record::read_warnings;
 use super::staged::{check_version, format_of};
 use super::{CaseKind, Envelope, FORMAT, FORMAT_VERSION, ModeTable, OutputInfo, Statistics, h5};
 use crate::response::Peaks;
-use crate::{Error, Result};
+use crate::{Code, Error, Result, Warnings};
 pub(crate) use curves::{Axis, Curves, ShockSpectra};
 pub(crate) use origin::StoredCase;
 
@@ -20,7 +21,7 @@ pub(crate) struct Results {
 }
 
 fn damaged(path: &Path, error: hdf5::Error) -> Error {
-    Error::input(format!("the file is damaged: {error}")).in_file(path)
+    Code::BadFile.input(format!("the file is damaged: {error}")).in_file(path)
 }
 
 /// A text attribute that need not be there.
@@ -39,10 +40,10 @@ impl Results {
 
     pub(crate) fn open(path: &Path) -> Result<Self> {
         if let Err(error) = std::fs::File::open(path) {
-            return Err(Error::input(format!("cannot read {}: {}", path.display(), error.kind())));
+            return Err(Code::BadFile.input(format!("cannot read {}: {}", path.display(), error.kind())));
         }
         if !Self::is_at(path) {
-            let error = Error::input("it is not a modeweld results file").in_file(path);
+            let error = Code::BadFile.input("it is not a modeweld results file").in_file(path);
             let is_hdf5 = hdf5::File::open(path).is_ok();
             return Err(if is_hdf5 {
                 error
@@ -76,8 +77,8 @@ impl Results {
         Ok(self.read(|file| optional_text(file, "precision"))?.as_deref() == Some("single"))
     }
 
-    pub(crate) fn warnings(&self) -> Result<Vec<String>> {
-        self.read(|file| h5::read_texts(file, "job/warnings"))
+    pub(crate) fn warnings(&self) -> Result<Warnings> {
+        self.read(|file| read_warnings(&file.group("job")?))
     }
 
     pub(crate) fn frequencies_hz(&self) -> Result<Vec<f64>> {

@@ -6,27 +6,46 @@ use hdf5::types::{TypeDescriptor, VarLenUnicode};
 use super::journal::{Decoder, Encoder};
 use super::spectra::Shock;
 use super::{CaseKind, OutputInfo, Parameter, h5};
+use crate::{Code, Warnings};
 
 pub(super) const TRUNCATION_ERROR: &str = "truncation_error";
+
+/// Beside each list of warnings, except in older files.
+pub(super) const WARNING_CODES: &str = "warning_codes";
 
 pub(super) struct CaseRecord {
     pub(super) name: String,
     pub(super) kind: CaseKind,
     /// The length of the histories; `None` if only peaks are kept.
     pub(super) samples: Option<usize>,
-    /// Those of the case's group, besides `analysis` and `warnings`.
+    /// Those of the case's group, besides `analysis` and the warnings.
     pub(super) attributes: Vec<(String, Parameter)>,
     /// The datasets that have one value for each channel, over all the outputs.
     pub(super) columns: Vec<(String, Vec<f64>)>,
     pub(super) spectra: Vec<Shock>,
-    pub(super) warnings: Vec<String>,
+    pub(super) warnings: Warnings,
 }
 
-pub(super) fn stored_warnings(case: &Group) -> hdf5::Result<Vec<String>> {
-    if !case.attr_names()?.iter().any(|name| name == "warnings") {
-        return Ok(Vec::new());
-    }
-    Ok(case.attr("warnings")?.read_raw::<VarLenUnicode>()?.iter().map(ToString::to_string).collect())
+pub(super) fn stored_warnings(case: &Group) -> hdf5::Result<Warnings> {
+    let names = case.attr_names()?;
+    let texts = |name: &str| -> hdf5::Result<Vec<String>> {
+        if !names.iter().any(|known| known == name) {
+            return Ok(Vec::new());
+        }
+        Ok(case.attr(name)?.read_raw::<VarLenUnicode>()?.iter().map(ToString::to_string).collect())
+    };
+    Ok(Warnings::from_stored(&texts("warnings")?, &texts(WARNING_CODES)?))
+}
+
+/// Writes the warnings of a whole file in its group `job`.
+pub(super) fn write_warnings(job: &Group, warnings: &Warnings) -> hdf5::Result<()> {
+    let axis = h5::axis(job, "warnings", &h5::texts(warnings.iter()), None)?;
+    h5::array(job, WARNING_CODES, &[&axis], &h5::texts(warnings.code_names()), None).map(drop)
+}
+
+pub(super) fn read_warnings(job: &Group) -> hdf5::Result<Warnings> {
+    let codes = if job.link_exists(WARNING_CODES) { h5::read_texts(job, WARNING_CODES)? } else { Vec::new() };
+    Ok(Warnings::from_stored(&h5::read_texts(job, "warnings")?, &codes))
 }
 
 impl CaseRecord {
@@ -44,7 +63,8 @@ impl CaseRecord {
             }
         }
         if !self.warnings.is_empty() {
-            case.new_attr_builder().with_data(&h5::texts(&self.warnings)).create("warnings")?;
+            case.new_attr_builder().with_data(&h5::texts(self.warnings.iter())).create("warnings")?;
+            case.new_attr_builder().with_data(&h5::texts(self.warnings.code_names())).create(WARNING_CODES)?;
         }
         Ok(())
     }
@@ -54,7 +74,9 @@ impl CaseRecord {
         let kind = CaseKind::of(case)?;
         let samples = case.link_exists(kind.axis()).then(|| case.dataset(kind.axis())).transpose()?;
         let mut record = Self { warnings: stored_warnings(case)?, ..Self::new(name, kind, samples.map(|a| a.size())) };
-        for name in case.attr_names()?.into_iter().filter(|name| name != "analysis" && name != "warnings") {
+        for name in
+            case.attr_names()?.into_iter().filter(|name| !["analysis", "warnings", WARNING_CODES].contains(&&name[..]))
+        {
             let attribute = case.attr(&name)?;
             let value = match attribute.dtype()?.to_descriptor()? {
                 TypeDescriptor::Float(_) => Parameter::Number(attribute.read_scalar()?),
@@ -94,7 +116,7 @@ impl CaseRecord {
             out.count(shock.output as u64).count(shock.ratio.to_bits()).numbers(&shock.hz);
             out.list(&shock.matrices, |out, matrix| out.numbers(matrix))
         });
-        out.list(&self.warnings, |out, warning| out.text(warning));
+        out.list(&Vec::from_iter(self.warnings.coded()), |out, (code, text)| out.text(code.name()).text(text));
     }
 
     pub(super) fn decode(from: &mut Decoder<'_>) -> Option<Self> {
@@ -113,7 +135,7 @@ impl CaseRecord {
             attributes: from.list(attribute)?,
             columns: from.list(|from| Some((from.text()?, from.numbers()?)))?,
             spectra: from.list(shock)?,
-            warnings: from.list(Decoder::text)?,
+            warnings: Warnings::from_iter(from.list(|from| Some(Code::named(&from.text()?).warning(from.text()?)))?),
         })
     }
 }

@@ -7,7 +7,7 @@ use hdf5::plist::file_access::MetadataCacheConfig;
 
 use super::h5;
 use super::scratch::{Scratch, destination_of, folder_of};
-use crate::{Error, Result};
+use crate::{Code, Error, Result};
 
 /// A file being written beside its destination. Dropping it leaves the destination as it was.
 pub(crate) struct Staged {
@@ -27,17 +27,17 @@ pub(crate) fn format_of(path: &Path) -> Option<String> {
 pub(super) fn check_version(file: &hdf5::File, newest: i64) -> Result<()> {
     match file.attr("format_version").and_then(|attribute| attribute.read_scalar::<i64>()) {
         Ok(version) if version <= newest => Ok(()),
-        Ok(version) => Err(Error::input(format!(
-            "it has format version {version}, and this modeweld reads up to version {newest}"
-        ))
-        .help("use a newer modeweld")),
-        Err(_) => Err(Error::input("the file is damaged: it has no `format_version`")),
+        Ok(version) => Err(Code::BadFile
+            .input(format!("it has format version {version}, and this modeweld reads up to version {newest}"))
+            .help("use a newer modeweld")),
+        Err(_) => Err(Code::BadFile.input("the file is damaged: it has no `format_version`")),
     }
 }
 
 pub(super) fn check_replaceable(path: &Path, format: &str) -> Result<()> {
     if path.symlink_metadata().is_ok() && format_of(path).as_deref() != Some(format) {
-        return Err(Error::input(format!("{} exists and is not a {format} file, so it is left alone", path.display()))
+        return Err(Code::FileProtected
+            .input(format!("{} exists and is not a {format} file, so it is left alone", path.display()))
             .help("choose another name with `--output`, or remove it yourself"));
     }
     Ok(())
@@ -51,7 +51,11 @@ impl Staged {
         let scratch = Scratch::beside(&destination).map_err(|error| {
             let (folder, kind) = (folder_of(&destination).display(), error.kind());
             let message = format!("cannot write {} in {folder}: {kind}", path.display());
-            if matches!(kind, StorageFull | QuotaExceeded) { Error::failure(message) } else { Error::input(message) }
+            if matches!(kind, StorageFull | QuotaExceeded) {
+                Code::WriteFailed.failure(message)
+            } else {
+                Code::WriteFailed.input(message)
+            }
         })?;
         // Left to grow, this cache takes hundreds of megabytes for thousands of cases.
         let cache = MetadataCacheConfig { max_size: 2 << 20, ..MetadataCacheConfig::default() };
@@ -92,5 +96,5 @@ impl Staged {
 }
 
 fn writing(destination: &Path, error: Error) -> Error {
-    error.within(format_args!("writing {}", destination.display()))
+    error.or_code(Code::WriteFailed).within(format_args!("writing {}", destination.display()))
 }

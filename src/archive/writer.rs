@@ -9,12 +9,12 @@ use super::case::{CaseWriter, channel_axis};
 use super::envelope::read_peaks;
 use super::history::Storage;
 use super::journal::Journal;
-use super::record::stored_warnings;
+use super::record::{stored_warnings, write_warnings};
 use super::spectra::ShockEnvelope;
 use super::staged::{Staged, check_replaceable};
 use super::statistics::Scatter;
 use super::{CaseInfo, CaseKind, Envelope, FORMAT, FORMAT_VERSION, Membership, ModeTable, OutputInfo, h5};
-use crate::{Result, Warnings};
+use crate::{Code, Result, Warnings};
 
 /// What produced a results file.
 pub(crate) struct Provenance<'a> {
@@ -96,9 +96,10 @@ impl<'a> Writer<'a> {
         caveat: Option<&str>,
         warnings: &mut Warnings,
     ) -> Result<()> {
-        let rest = self.envelopes(cases, warnings);
-        let rest = rest.and_then(|()| self.job(cases, provenance, caveat.into_iter().chain(warnings.iter())));
-        rest.map_err(|error| self.staged.failed(error))
+        self.envelopes(cases, warnings).map_err(|error| self.staged.failed(error))?;
+        let mut stored = Warnings::from_iter(caveat.map(|caveat| Code::PartialResults.warning(caveat)));
+        stored.extend(warnings);
+        self.job(cases, provenance, &stored).map_err(|error| self.staged.failed(error))
     }
 
     /// Gives the file its name, once it is summarised.
@@ -117,7 +118,7 @@ impl<'a> Writer<'a> {
         for name in cases {
             let case = all.group(name)?;
             let (kind, family) = (CaseKind::of(&case)?, Membership::read(&case)?);
-            stored_warnings(&case)?.iter().for_each(|warning| warnings.push(format!("case {name}: {warning}")));
+            warnings.absorb(format_args!("case {name}"), &stored_warnings(&case)?);
             for (output, summary) in
                 self.outputs.iter().zip(by_kind.entry(kind).or_insert_with(|| self.outputs.iter().map(empty).collect()))
             {
@@ -150,18 +151,13 @@ impl<'a> Writer<'a> {
         Ok(())
     }
 
-    fn job<'w>(
-        &self,
-        cases: &[&str],
-        provenance: &Provenance<'_>,
-        warnings: impl Iterator<Item = &'w str>,
-    ) -> hdf5::Result<()> {
+    fn job(&self, cases: &[&str], provenance: &Provenance<'_>, warnings: &Warnings) -> hdf5::Result<()> {
         h5::set_text(&self.staged.file, "title", provenance.title)?;
         let job = self.staged.file.create_group("job")?;
         h5::array(&job, "text", &[], &h5::texts([provenance.text]), None)?;
         let files = h5::axis(&job, "input_file", &h5::texts(provenance.files.iter().map(|file| &file.0)), None)?;
         h5::array(&job, "input_sha256", &[&files], &h5::texts(provenance.files.iter().map(|file| &file.1)), None)?;
-        h5::axis(&job, "warnings", &h5::texts(warnings), None)?;
+        write_warnings(&job, warnings)?;
         h5::axis(&job, "cases", &h5::texts(cases), None)?;
         h5::axis(&job, "outputs", &h5::texts(self.outputs.iter().map(|output| &output.name)), None).map(drop)
     }

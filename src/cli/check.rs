@@ -6,7 +6,7 @@ use clap::Args;
 
 use super::console::Console;
 use crate::system::check::Severity;
-use crate::{Error, Result, report};
+use crate::{Code, Result, report};
 
 #[derive(Args)]
 #[command(after_help = "\
@@ -28,5 +28,5 @@ pub(super) fn check(arguments: &Check, console: &Console) -> Result<()> {
     let failed = Vec::from_iter(failed.map(|finding| format!("{} ({})", finding.check, finding.place)));
     let passed = failed.is_empty();
     console.print(|| Ok(report::check_text(&checked, passed)), || Ok(report::check_json(&checked, passed)))?;
-    if passed { Ok(()) } else { Err(Error::failure(format!("the check failed: {}", failed.join(", ")))) }
+    if passed { Ok(()) } else { Err(Code::CheckFailed.failure(format!("the check failed: {}", failed.join(", ")))) }
 }

@@ -8,7 +8,7 @@ use super::console::Console;
 use crate::archive::Results;
 use crate::job::Progress;
 use crate::report::Comparison;
-use crate::{Error, Result, Warnings};
+use crate::{Code, Result, Warnings};
 
 /// Fewer than the console prints, so that the last warning can say where the rest are.
 const MOST_MISMATCHES: usize = 30;
@@ -60,10 +60,15 @@ pub(super) fn compare(arguments: &Compare, console: &Console) -> Result<()> {
     let comparison = Comparison::new([&old, &new], arguments.floor, arguments.threshold.map(|typed| typed.value))?;
     let mut warnings = Warnings::new();
     if let Some(Fraction { value: value @ 1.0.., is_percent: false }) = arguments.threshold {
-        warnings.push(format!("a threshold of {value} is {} %; for {value} per cent, write {value}%", 100.0 * value));
+        warnings.push(
+            Code::Usage.warning(format!(
+                "a threshold of {value} is {} %; for {value} per cent, write {value}%",
+                100.0 * value
+            )),
+        );
     }
     comparison.warn(&mut warnings, MOST_MISMATCHES);
     console.warnings(&warnings);
     console.print(|| Ok(comparison.text(arguments.all)), || Ok(comparison.json()))?;
-    comparison.failure().map_or(Ok(()), |reason| Err(Error::failure(reason)))
+    comparison.failure().map_or(Ok(()), |reason| Err(Code::ResultsDiffer.failure(reason)))
 }

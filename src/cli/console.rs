@@ -2,14 +2,15 @@
 
 use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
 
+use super::json::Reply;
 use crate::job::{Job, Progress};
-use crate::{Error, Result, Warnings};
+use crate::{Code, Error, Result, Warnings, wording};
 
 /// The results file keeps them all.
 const MOST_WARNINGS: usize = 40;
@@ -22,12 +23,13 @@ pub(super) struct Console {
     /// Drawn only on a terminal.
     bar: ProgressBar,
     warned: Arc<AtomicUsize>,
+    reply: Arc<Mutex<Reply>>,
 }
 
 impl Console {
     pub(super) fn new(quiet: bool, json: bool, cache: Option<PathBuf>) -> Self {
         let bar = if quiet { ProgressBar::hidden() } else { ProgressBar::new_spinner() };
-        Self { quiet, json, cache, bar, warned: Arc::default() }
+        Self { quiet, json, cache, bar, warned: Arc::default(), reply: Arc::default() }
     }
 
     /// Reads a job, to be run with the cache that the user chose.
@@ -45,27 +47,49 @@ impl Console {
         let _ = self.bar.suspend(|| writeln!(std::io::stderr(), "{line}"));
     }
 
-    pub(super) fn error(&self, error: &Error) {
+    fn reply(&self) -> MutexGuard<'_, Reply> {
+        self.reply.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Ends a command that has succeeded.
+    pub(super) fn finish(&self) -> Result<()> {
+        print_json(self.reply().done())
+    }
+
+    /// Ends a command that has failed.
+    pub(super) fn fail(&self, error: Error) {
+        let error = wording::job_error(error);
         self.bar.finish_and_clear();
+        if self.json {
+            // The error is told on standard error all the same.
+            let _ = print_json(self.reply().failed(&error));
+        }
         self.say(format_args!("error: {error}"));
     }
 
-    /// Prints a command's result in the form asked for.
+    /// Prints a command's result in the form asked for. JSON waits for the end of the command, which may yet fail.
     pub(super) fn print(
         &self,
         text: impl FnOnce() -> Result<String>,
         json: impl FnOnce() -> Result<serde_json::Value>,
     ) -> Result<()> {
         self.bar.finish_and_clear();
-        let printed = match (self.json, self.quiet) {
-            (true, _) => format!("{}\n", json()?),
-            (false, false) => text()?,
-            (false, true) => return Ok(()),
-        };
-        match std::io::stdout().write_all(printed.as_bytes()) {
-            Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(error.into()),
-            _ => Ok(()),
+        match (self.json, self.quiet) {
+            (true, _) => json().map(|result| self.reply().result = Some(result)),
+            (false, false) => write_out(&text()?),
+            (false, true) => Ok(()),
         }
+    }
+}
+
+pub(super) fn print_json(value: Option<serde_json::Value>) -> Result<()> {
+    value.map_or(Ok(()), |value| write_out(&format!("{value}\n")))
+}
+
+fn write_out(text: &str) -> Result<()> {
+    match std::io::stdout().write_all(text.as_bytes()) {
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(Code::WriteFailed.failure(error.to_string())),
+        _ => Ok(()),
     }
 }
 
@@ -101,6 +125,8 @@ impl Progress for Console {
     }
 
     fn warnings(&self, warnings: &Warnings) {
+        let mut warnings = warnings.clone();
+        warnings.word_by(wording::in_job);
         let count = warnings.iter().count();
         let shown = self.warned.swap(count, Ordering::Relaxed).min(count);
         warnings
@@ -114,5 +140,6 @@ impl Progress for Console {
                 count - shown - MOST_WARNINGS
             ));
         }
+        self.reply().warnings = Some(warnings);
     }
 }

@@ -12,7 +12,7 @@ use crate::export::{Choice, write_csv, write_uff};
 use crate::job::plant::PlantRequest;
 use crate::job::{Job, Progress};
 use crate::state_space::Hold;
-use crate::{Error, Result, Warnings};
+use crate::{Code, Result, Warnings};
 
 #[derive(Args)]
 #[command(after_help = "\
@@ -88,7 +88,9 @@ impl Export {
             ("uncertainty", self.uncertainty, state_space),
         ];
         match options.into_iter().find(|&(_, is_given, (format, _))| is_given && format != self.format) {
-            Some((option, _, (_, format))) => Err(Error::input(format!("`--{option}` goes with `--format {format}`"))),
+            Some((option, _, (_, format))) => {
+                Err(Code::Usage.input(format!("`--{option}` goes with `--format {format}`")))
+            }
             None => Ok(()),
         }
     }
@@ -105,7 +107,7 @@ impl Export {
 pub(super) fn export(arguments: &Export, console: &Console) -> Result<()> {
     arguments.check_options()?;
     if !arguments.source.exists() {
-        return Err(Error::input(format!("there is no file {}", arguments.source.display())));
+        return Err(Code::FileNotFound.input(format!("there is no file {}", arguments.source.display())));
     }
     let (path, mut warnings) = (arguments.destination(), Warnings::new());
     let write = if arguments.format == Format::StateSpace { state_space } else { results };
@@ -113,7 +115,7 @@ pub(super) fn export(arguments: &Export, console: &Console) -> Result<()> {
     console.warnings(&warnings);
     let (what, mut facts) = written?;
     facts["path"] = path.display().to_string().into();
-    facts["warnings"] = warnings.iter().collect();
+
     console.print(|| Ok(format!("Wrote {}: {what}\n", path.display())), || Ok(facts))
 }
 

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::console::Console;
-use crate::{Error, Result, job};
+use crate::{Code, Error, Result, job};
 
 const SCHEMA: &str = "job.schema.json";
 
@@ -28,11 +28,12 @@ pub(super) fn init(arguments: &Init, console: &Console) -> Result<()> {
     ];
     let paths = files.each_ref().map(|file| arguments.folder.join(file.0));
     if let Some(path) = paths.iter().find(|path| path.symlink_metadata().is_ok()) {
-        return Err(Error::input(format!("{} exists already, so nothing was written", path.display()))
+        return Err(Code::FileProtected
+            .input(format!("{} exists already, so nothing was written", path.display()))
             .help("name a new folder"));
     }
     std::fs::create_dir_all(&arguments.folder)
-        .map_err(|error| Error::input(error.to_string()).in_file(&arguments.folder))?;
+        .map_err(|error| Code::WriteFailed.input(error.to_string()).in_file(&arguments.folder))?;
     for (path, (_, text)) in paths.iter().zip(files) {
         let written = std::fs::File::create_new(path).and_then(|mut file| file.write_all(text.as_bytes()));
         written.map_err(|error| Error::from(error).in_file(path))?;

@@ -8,20 +8,21 @@ use crate::Result;
 pub(super) fn watch(console: &Console) -> Result<()> {
     use signal_hook::consts::{SIGINT, SIGTERM, SIGXFSZ};
 
-    use crate::{Error, archive, job};
+    use crate::{Code, archive, job};
 
     // Once it is caught, a limit on the size of files fails the write, as a full disk does.
     let (mut signals, console) = (signal_hook::iterator::Signals::new([SIGINT, SIGTERM, SIGXFSZ])?, console.clone());
     let wait = move || {
         let Some(signal) = signals.forever().find(|&signal| signal != SIGXFSZ) else { return };
-        let mut error = Error::failure(if signal == SIGINT { "interrupted" } else { "interrupted by SIGTERM" });
+        let mut error =
+            Code::Interrupted.failure(if signal == SIGINT { "interrupted" } else { "interrupted by SIGTERM" });
         for (path, kept) in archive::abandon() {
             error = error.more_help(format_args!("{} was not written; an earlier one is unharmed", path.display()));
             if kept > 0 {
                 error = error.more_help(job::resume_advice(kept));
             }
         }
-        console.error(&error);
+        console.fail(error);
         // A shell stops its script only if the command died of the signal.
         let _ = signal_hook::low_level::emulate_default_handler(signal);
         std::process::exit(128 + signal);

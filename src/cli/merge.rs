@@ -7,7 +7,7 @@ use clap::Args;
 use super::console::Console;
 use super::run::{Precision, Storing, print_results};
 use crate::job::Shards;
-use crate::{Error, Result};
+use crate::{Code, Result};
 
 #[derive(Args)]
 #[command(after_help = "\
@@ -32,7 +32,9 @@ pub(super) struct Merge {
 pub(super) fn merge(arguments: &Merge, console: &Console) -> Result<()> {
     let shards = Shards::gather(&arguments.shards)?;
     if shards.are_single() && arguments.storing.precision == Some(Precision::Double) {
-        return Err(Error::input("the shards are in single precision, so the result cannot be in double"));
+        return Err(
+            Code::SinglePrecision.input("the shards are in single precision, so the result cannot be in double")
+        );
     }
     shards.merge(&arguments.output, arguments.storing.storage(), console)?;
     print_results(&arguments.output, console)

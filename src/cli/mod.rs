@@ -8,6 +8,7 @@ mod console;
 mod export;
 mod init;
 mod interrupt;
+mod json;
 mod merge;
 mod modes;
 mod reduce;
@@ -22,13 +23,13 @@ use std::process::ExitCode;
 
 use clap::Parser;
 
-use crate::{Error, ErrorKind, Result};
+use crate::{Code, Error, ErrorKind, Result};
 use arguments::{Arguments, Command};
 use console::Console;
 
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
-    let arguments = Arguments::parse();
+    let arguments = Arguments::try_parse().unwrap_or_else(|error| refuse_usage(&error));
     let console =
         Console::new(arguments.quiet, arguments.json, crate::job::default_cache().filter(|_| !arguments.no_cache));
     let outcome = interrupt::watch(&console).and_then(|()| start_threads(arguments.threads)).and_then(|()| {
@@ -49,13 +50,24 @@ pub fn main() -> ExitCode {
             Command::Completions(completions) => completions::completions(completions, &console),
         }
     });
-    match outcome {
+    match outcome.and_then(|()| console.finish()) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
-            console.error(&error);
-            ExitCode::from(if error.kind() == ErrorKind::Input { 2 } else { 1 })
+            let status = if error.kind() == ErrorKind::Input { 2 } else { 1 };
+            console.fail(error);
+            ExitCode::from(status)
         }
     }
+}
+
+/// Ends as clap does, which is also how help is shown, but first tells a script that asked for JSON.
+fn refuse_usage(error: &clap::Error) -> ! {
+    if error.use_stderr() && std::env::args_os().any(|argument| argument == "--json") {
+        let text = error.to_string();
+        let message = text.split("\n\n").next().unwrap_or_default().trim_start_matches("error: ");
+        let _ = console::print_json(json::Reply::default().failed(&Code::Usage.input(message)));
+    }
+    error.exit()
 }
 
 fn start_threads(count: Option<u16>) -> Result<()> {

@@ -6,7 +6,7 @@ use clap::Args;
 
 use super::console::Console;
 use crate::job::Progress;
-use crate::{Error, Result, Warnings, archive};
+use crate::{Code, Result, Warnings, archive};
 
 #[derive(Args)]
 #[command(after_help = "\
@@ -32,9 +32,8 @@ fn check_replaceable(op4: &Path, bulk: &Path) -> Result<()> {
     let is_ours =
         || std::fs::read(bulk).is_ok_and(|text| text.starts_with(b"$ External superelement, written by modeweld"));
     match [op4, bulk].into_iter().find(|path| path.symlink_metadata().is_ok()) {
-        Some(path) if !is_ours() => {
-            Err(Error::input(format!("{} exists and modeweld did not write it, so it is left alone", path.display())))
-        }
+        Some(path) if !is_ours() => Err(Code::FileProtected
+            .input(format!("{} exists and modeweld did not write it, so it is left alone", path.display()))),
         _ => Ok(()),
     }
 }

@@ -6,7 +6,7 @@ use clap::Args;
 
 use super::console::Console;
 use crate::job::{Job, Progress};
-use crate::{Error, Result, Warnings, report};
+use crate::{Code, Result, Warnings, report};
 
 #[derive(Args)]
 #[command(after_help = "\
@@ -32,9 +32,8 @@ pub(super) fn verify(arguments: &Verify, console: &Console) -> Result<()> {
     let verified = verified?;
     console.print(|| Ok(report::verification_text(&verified)), || Ok(report::verification_json(&verified)))?;
     match verified.accuracy.and_then(|accuracy| Some((accuracy, verified.verification.case_beyond(accuracy)?))) {
-        Some((accuracy, case)) => {
-            Err(Error::failure(format!("in case {case} the true error is above the job's accuracy, {accuracy}")))
-        }
+        Some((accuracy, case)) => Err(Code::TruncationError
+            .failure(format!("in case {case} the true error is above the job's accuracy, {accuracy}"))),
         None => Ok(()),
     }
 }

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::Step;
 use super::slurm::JobId;
 use crate::job::{Identity, Shard};
-use crate::{Error, Result};
+use crate::{Code, Error, Result};
 
 const RECORD: &str = "submitted.json";
 
@@ -44,17 +44,21 @@ impl Folder {
     }
 
     fn unwritable(&self, error: io::Error) -> Error {
-        Error::failure(format!("cannot write in {}: {error}", self.path.display()))
+        Code::WriteFailed.failure(format!("cannot write in {}: {error}", self.path.display()))
     }
 
     /// Makes the folder, and keeps other submissions out of it.
     pub(super) fn claim(self) -> Result<Self> {
         if let Some(error) = std::fs::create_dir(&self.path).err().filter(|_| !self.path.is_dir()) {
-            return Err(Error::input(format!("cannot make the folder {}: {}", self.path.display(), error.kind())));
+            return Err(Code::WriteFailed.input(format!(
+                "cannot make the folder {}: {}",
+                self.path.display(),
+                error.kind()
+            )));
         }
         let lock = File::create(self.path.join("lock")).map_err(|error| self.unwritable(error))?;
         if let Err(TryLockError::WouldBlock) = lock.try_lock() {
-            return Err(Error::failure(format!("another `modeweld submit` is at work in {}", self.path.display())));
+            return Err(Code::Slurm.failure(format!("another `modeweld submit` is at work in {}", self.path.display())));
         }
         Ok(Self { _lock: Some(lock), ..self })
     }
@@ -74,7 +78,8 @@ impl Folder {
             read => read.and_then(|bytes| Ok(serde_json::from_slice(&bytes)?)),
         };
         record.map(Some).map_err(|error| {
-            Error::input(format!("{} cannot be read: {error}", path.display()))
+            Code::BadFile
+                .input(format!("{} cannot be read: {error}", path.display()))
                 .help("make sure that none of its jobs is still in the queue, and remove it")
         })
     }

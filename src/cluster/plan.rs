@@ -13,7 +13,7 @@ use super::slurm::{self, JobId, ranges};
 use super::{Request, Step};
 use crate::archive::{Checkpoint, Writer};
 use crate::job::{Identity, Progress, Shard, ShardFile, Shards};
-use crate::{Error, Result};
+use crate::{Code, Error, Result};
 
 /// A submission: what is there already, and the jobs that do the rest.
 pub(crate) struct Plan<'a> {
@@ -92,7 +92,8 @@ impl<'a> Plan<'a> {
         if !self.record.jobs.is_empty() {
             let jobs = Vec::from_iter(self.record.jobs.iter().map(|job| &job.1.number[..])).join(" ");
             let output = self.output.display();
-            return Err(Error::input(format!("another run is still queued or running for {output}: {why}"))
+            return Err(Code::Slurm
+                .input(format!("another run is still queued or running for {output}: {why}"))
                 .help(format!("wait for it, or end it with `scancel {jobs}`, and submit again")));
         }
         progress.note(&format!("all the tasks are run again, since {why}"));

@@ -5,7 +5,7 @@ use std::process::{Command, Stdio};
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Error, Result};
+use crate::{Code, Result};
 
 /// The options of sbatch that a submission sets itself or cannot work with, and their short forms.
 const RESERVED: [(&str, Option<&str>); 5] = [
@@ -41,7 +41,8 @@ pub(crate) fn ranges(numbers: &[u32]) -> String {
 
 pub(super) fn check_options(options: &[String]) -> Result<()> {
     if let Some(word) = options.first().filter(|word| !word.starts_with('-')) {
-        return Err(Error::input(format!("`{word}` is not an option of sbatch"))
+        return Err(Code::Usage
+            .input(format!("`{word}` is not an option of sbatch"))
             .help("after `--`, write options such as `--partition=batch`"));
     }
     for option in options {
@@ -51,9 +52,9 @@ pub(super) fn check_options(options: &[String]) -> Result<()> {
             (name.len() > 3 && long.starts_with(name)) || short.is_some_and(|short| option.starts_with(short))
         };
         if let Some((long, _)) = RESERVED.iter().find(fits) {
-            return Err(Error::input(format!(
-                "`{option}` cannot be passed to sbatch: `submit` decides `{long}` itself"
-            )));
+            return Err(
+                Code::Slurm.input(format!("`{option}` cannot be passed to sbatch: `submit` decides `{long}` itself"))
+            );
         }
     }
     Ok(())
@@ -69,7 +70,8 @@ fn call(program: &str, arguments: &[OsString]) -> Result<Result<String, String>>
         command.env_remove(name);
     }
     let output = command.args(arguments).stdin(Stdio::null()).output().map_err(|error| {
-        Error::failure(format!("{program} could not be started: {error}"))
+        Code::Slurm
+            .failure(format!("{program} could not be started: {error}"))
             .help("submit on a machine that has Slurm's commands; `--dry-run` prints the scripts anywhere")
     })?;
     let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).trim().to_owned();
@@ -78,7 +80,7 @@ fn call(program: &str, arguments: &[OsString]) -> Result<Result<String, String>>
 
 /// The arguments must include `--parsable`.
 pub(super) fn sbatch(arguments: &[OsString]) -> Result<JobId> {
-    let answer = call("sbatch", arguments)?.map_err(|why| Error::failure(format!("sbatch refused it: {why}")))?;
+    let answer = call("sbatch", arguments)?.map_err(|why| Code::Slurm.failure(format!("sbatch refused it: {why}")))?;
     let id = |line: &str| {
         let (number, cluster) = line.split_once(';').map_or((line, None), |(number, name)| (number, Some(name)));
         number.parse::<u64>().ok().map(|_| JobId { number: number.to_owned(), cluster: cluster.map(str::to_owned) })
@@ -87,7 +89,7 @@ pub(super) fn sbatch(arguments: &[OsString]) -> Result<JobId> {
         .lines()
         .rev()
         .find_map(id)
-        .ok_or_else(|| Error::failure(format!("sbatch gave no job's number, but `{answer}`")))
+        .ok_or_else(|| Code::Slurm.failure(format!("sbatch gave no job's number, but `{answer}`")))
 }
 
 impl JobId {
@@ -103,7 +105,9 @@ impl JobId {
             // Slurm forgets a job some minutes after its end.
             Err(why) if why.contains("Invalid job id") => String::new(),
             Err(why) => {
-                return Err(Error::failure(format!("squeue cannot tell whether job {} has ended: {why}", self.number)));
+                return Err(
+                    Code::Slurm.failure(format!("squeue cannot tell whether job {} has ended: {why}", self.number))
+                );
             }
             Ok(listing) => listing,
         };
@@ -115,7 +119,7 @@ impl JobId {
     pub(super) fn cancel(&self) -> Result<()> {
         match self.call("scancel", &[&self.number])? {
             Err(why) if !self.active()?.is_empty() => {
-                Err(Error::failure(format!("scancel could not cancel job {}: {why}", self.number)))
+                Err(Code::Slurm.failure(format!("scancel could not cancel job {}: {why}", self.number)))
             }
             _ => Ok(()),
         }

@@ -3,7 +3,7 @@
 use crate::archive::reader::StoredCase;
 use crate::archive::{OutputInfo, Results};
 use crate::globs::matching;
-use crate::{Error, Result, Warnings};
+use crate::{Code, Result, Warnings};
 
 /// A results file, and what is wanted of it.
 pub(crate) struct Choice<'a> {
@@ -31,21 +31,22 @@ impl<'a> Choice<'a> {
         let all_cases = results.stored_cases()?;
         let all_outputs = results.outputs()?;
         if all_outputs.is_empty() {
-            return Err(
-                Error::input("it has no cases or no outputs, so there is nothing to export").in_file(&results.path)
-            );
+            return Err(Code::EmptyResult
+                .input("it has no cases or no outputs, so there is nothing to export")
+                .in_file(&results.path));
         }
         let name = results.path.display();
         if let Some(shard) = results.shard()? {
-            warnings.push(format!(
+            warnings.push(Code::PartialResults.warning(format!(
                 "{name} holds only shard {shard} of a run, and so does the export; `merge` the shards first"
-            ));
+            )));
         }
         if results.is_single_precision()? {
-            warnings
-                .push(format!("{name} holds its histories in single precision, so only seven of their digits count"));
+            warnings.push(Code::SinglePrecision.warning(format!(
+                "{name} holds its histories in single precision, so only seven of their digits count"
+            )));
         }
-        results.warnings()?.iter().for_each(|warning| warnings.push(format!("in the run: {warning}")));
+        warnings.absorb("in the run", &results.warnings()?);
         let cases = matching("case", &Vec::from_iter(all_cases.iter().map(StoredCase::names)), cases)?;
         Ok(Self { results, cases, outputs: chosen_outputs(&all_outputs, outputs)?, all_cases, all_outputs })
     }
@@ -68,7 +69,10 @@ impl<'a> Choice<'a> {
         }
         if let Some(first) = without.first() {
             let others = if without.len() > 1 { format!(" and {} more", without.len() - 1) } else { String::new() };
-            warnings.push(format!("case {first}{others} kept only peaks, so there are no histories to export"));
+            warnings.push(
+                Code::EmptyResult
+                    .warning(format!("case {first}{others} kept only peaks, so there are no histories to export")),
+            );
         }
         Ok(())
     }

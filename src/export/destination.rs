@@ -5,7 +5,7 @@ use std::path::{Component, Path, PathBuf};
 use tempfile::TempDir;
 
 use crate::archive::Results;
-use crate::{Error, Result};
+use crate::{Code, Error, Result};
 
 /// The files of an earlier export at a path; `None` if anything else is there.
 pub(super) type Recognise = fn(&Path) -> Option<Vec<PathBuf>>;
@@ -26,8 +26,9 @@ impl Destination {
             Path::new(name).components().filter(|step| matches!(step, Component::Normal(_))).collect()
         };
         let inputs = results.origin()?.inputs.iter().map(tail).collect();
-        let unwritable =
-            |error: std::io::Error| Error::input(format!("cannot write {}: {}", path.display(), error.kind()));
+        let unwritable = |error: std::io::Error| {
+            Code::WriteFailed.input(format!("cannot write {}: {}", path.display(), error.kind()))
+        };
         let whole = path.canonicalize().or_else(|_| std::path::absolute(path)).map_err(unwritable)?;
         let scratch = tempfile::Builder::new()
             .prefix(".modeweld-export.")
@@ -52,7 +53,8 @@ impl Destination {
             Some(Some(input)) => format!("{} has the name of an input of the job", input.display()),
             None => format!("{} exists and is not an untouched export in this format", self.path.display()),
         };
-        Err(Error::input(format!("{why}, so it is left alone"))
+        Err(Code::FileProtected
+            .input(format!("{why}, so it is left alone"))
             .help("choose another name with `--output`, or remove it yourself"))
     }
 

@@ -12,7 +12,7 @@ use super::parse::stored::{Size, Stored};
 use super::{Source, file, internal_nodes, nodes};
 use crate::linalg::SparseMatrix;
 use crate::model::{Component, Dof};
-use crate::{Error, Result, Warnings};
+use crate::{Code, Result, Warnings};
 
 /// The files that an FE program wrote for one component.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -66,7 +66,7 @@ pub fn read_component(files: &MatrixFiles, warnings: &mut Warnings) -> Result<Co
     let mut parts = Vec::new();
     for loaded in sources.par_iter().map(load).collect::<Vec<Result<_>>>() {
         let (part, own) = loaded?;
-        own.iter().for_each(|warning| warnings.push(warning));
+        warnings.extend(&own);
         parts.push(part);
     }
     let listing = files.dofs.as_ref().map(|source| read_listing(source, largest_order(&parts))).transpose()?;
@@ -88,11 +88,11 @@ fn warn_of_unused_listing(stiffness: &Path, warnings: &mut Warnings) {
     let beside = ["dof", "mapping"].map(|extension| stiffness.with_extension(extension));
     let is_calculix = stiffness.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("sti"));
     if let Some(listing) = beside.iter().find(|path| path.is_file()).or(is_calculix.then_some(&beside[0])) {
-        warnings.push(format!(
+        warnings.push(Code::MissingGeometry.warning(format!(
             "without `dofs`, a number in the job means that row of the matrices, not that node of the FE model; \
              add `dofs: {}`, which the FE program writes beside them",
             listing.file_name().unwrap_or_default().to_string_lossy()
-        ));
+        )));
     }
 }
 
@@ -103,7 +103,10 @@ fn largest_order(parts: &[Part]) -> usize {
 fn read_listing(source: &Source, order: usize) -> Result<Listing> {
     let text = file::read_text(&source.file)?;
     let dofs = dofs::parse(&text, source.skip_rows.unwrap_or(0)).and_then(|list| DofList::for_order(list, order));
-    Ok(Listing { dofs: dofs.map_err(|error| error.in_file(&source.file))?, place: source.file.display().to_string() })
+    Ok(Listing {
+        dofs: dofs.map_err(|error| error.or_code(Code::BadFile).in_file(&source.file))?,
+        place: source.file.display().to_string(),
+    })
 }
 
 /// Puts mass, stiffness and perhaps damping, in that order, over one list of DOFs.
@@ -111,7 +114,7 @@ pub(super) fn assemble(parts: Vec<Part>, listing: Option<Listing>, warnings: &mu
     for Part { role, place, stored } in &parts {
         let named = stored.row_names.is_some() && stored.column_names.is_some();
         if stored.nrows != stored.ncols && !named {
-            return Err(Error::input(format!("{place}: {role} is {}, but must be square", stored.shape())));
+            return Err(Code::BadFile.input(format!("{place}: {role} is {}, but must be square", stored.shape())));
         }
     }
     let entries = parts.iter().map(|part| part.stored.count()).sum();
@@ -135,7 +138,7 @@ pub(super) fn assemble(parts: Vec<Part>, listing: Option<Listing>, warnings: &mu
     let mut matrices = matrices.into_iter();
     let mut next = || matrices.next().transpose();
     let (Some(mass), Some(stiffness), damping) = (next()?, next()?, next()?) else {
-        return Err(Error::input("a component needs a mass and a stiffness matrix"));
+        return Err(Code::BadFile.input("a component needs a mass and a stiffness matrix"));
     };
     let component = Component::with_dofs(mass, stiffness, dofs);
     damping
@@ -151,10 +154,13 @@ fn check_sizes(parts: &[Part], order: usize, reason: &str, warnings: &mut Warnin
     for Part { role, place, stored } in unnamed.into_iter().filter(|part| part.stored.nrows != order) {
         let mismatch = format!("{place}: {role} is {}, but {reason}", stored.shape());
         if stored.size != Size::AtLeast || stored.nrows > order || !reached {
-            return Err(Error::input(mismatch).help("the files must be whole, and come from one run"));
+            return Err(Code::BadFile.input(mismatch).help("the files must be whole, and come from one run"));
         }
         if *role == "stiffness" {
-            warnings.push(format!("{mismatch}; the last DOFs get no stiffness, so check that the file is whole"));
+            warnings.push(
+                Code::DataAssumed
+                    .warning(format!("{mismatch}; the last DOFs get no stiffness, so check that the file is whole")),
+            );
         }
     }
     Ok(())
@@ -164,7 +170,8 @@ fn union_of_names(parts: &[Part]) -> Result<Vec<Dof>> {
     let mut dofs = Vec::new();
     for Part { role, place, stored } in parts {
         let (Some(rows), Some(columns)) = (&stored.row_names, &stored.column_names) else {
-            return Err(Error::input(format!("{place}: {role} does not name its DOFs, but another matrix does"))
+            return Err(Code::BadFile
+                .input(format!("{place}: {role} does not name its DOFs, but another matrix does"))
                 .help("list its rows in a `dofs` file"));
         };
         dofs.extend(rows.iter().chain(columns));
@@ -179,7 +186,8 @@ fn aligned(Part { role, place, mut stored }: Part, dofs: &[Dof]) -> Result<Spars
         (Some(rows), Some(columns)) => {
             let row_of: HashMap<Dof, u32> = dofs.iter().copied().zip(0..).collect();
             let find = |dof: &Dof| {
-                let missing = || Error::input(format!("{place}: {role} has DOF {dof}, which the list of DOFs lacks"));
+                let missing =
+                    || Code::BadFile.input(format!("{place}: {role} has DOF {dof}, which the list of DOFs lacks"));
                 row_of.get(dof).copied().ok_or_else(missing)
             };
             let rows: Vec<u32> = rows.iter().map(find).collect::<Result<_>>()?;
@@ -187,7 +195,8 @@ fn aligned(Part { role, place, mut stored }: Part, dofs: &[Dof]) -> Result<Spars
             stored.renumber(&rows, &columns);
         }
         (Some(_), None) => {
-            return Err(Error::input(format!("{place}: {role} names its rows but only numbers its columns"))
+            return Err(Code::BadFile
+                .input(format!("{place}: {role} names its rows but only numbers its columns"))
                 .help("a DMIG mass, stiffness or damping must have form 1 or 6"));
         }
         _ => {}

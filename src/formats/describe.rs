@@ -12,7 +12,7 @@ use super::parse::stored::Stored;
 use super::parse::table::{self, Sheet};
 use super::parse::{Document, at2, dofs, triplets, uff};
 use super::{Source, hdf5};
-use crate::{Result, Warnings};
+use crate::{Code, Result, Warnings};
 
 /// A summary of a file.
 #[derive(Clone, Debug, Default, Serialize)]
@@ -70,7 +70,7 @@ pub(crate) fn describe(path: &Path, warnings: &mut Warnings) -> Result<Contents>
             for dataset in hdf5::read_all(path)? {
                 match dataset {
                     Ok(stored) => contents.add_matrices([stored], path),
-                    Err(error) => warnings.push(error.to_string()),
+                    Err(error) => warnings.push(Code::BadFile.warning(error.to_string())),
                 }
             }
             Ok(contents)

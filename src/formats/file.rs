@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use super::parse::limits::{MAX_INCLUDE_DEPTH, MAX_INCLUDES};
 use super::parse::{Deck, Document, text};
-use crate::{Error, Result, Warnings};
+use crate::{Code, Error, Result, Warnings};
 
 /// An opened file.
 pub(super) enum Opened {
@@ -25,8 +25,8 @@ pub(super) fn located(path: &Path) -> PathBuf {
 
 fn unreadable(error: io::Error) -> Error {
     match error.kind() {
-        io::ErrorKind::NotFound => Error::input("there is no such file"),
-        _ => Error::input(format!("cannot be read: {error}")),
+        io::ErrorKind::NotFound => Code::FileNotFound.input("there is no such file"),
+        _ => Code::BadFile.input(format!("cannot be read: {error}")),
     }
 }
 
@@ -35,7 +35,11 @@ fn open_regular(path: &Path) -> Result<(File, u64)> {
     let metadata = path.metadata().map_err(unreadable)?;
     // A device or a pipe may never end.
     if !metadata.is_file() {
-        return Err(Error::input(if metadata.is_dir() { "is a folder, not a file" } else { "is not a regular file" }));
+        return Err(Code::BadFile.input(if metadata.is_dir() {
+            "is a folder, not a file"
+        } else {
+            "is not a regular file"
+        }));
     }
     Ok((File::open(path).map_err(unreadable)?, metadata.len()))
 }
@@ -70,7 +74,9 @@ pub(super) fn open(path: &Path) -> Result<Opened> {
 
 /// A text file in any common encoding, with `\n` for its line ends.
 pub(crate) fn read_text(path: &Path) -> Result<String> {
-    open_regular(path).and_then(|(file, _)| text::decode(whole(file)?)).map_err(|error| error.in_file(path))
+    open_regular(path)
+        .and_then(|(file, _)| text::decode(whole(file)?))
+        .map_err(|error| error.or_code(Code::BadFile).in_file(path))
 }
 
 /// Does some work on a file, and names the file in its errors and warnings.
@@ -80,7 +86,7 @@ pub(super) fn naming<T>(
     work: impl FnOnce(&mut Warnings) -> Result<T>,
 ) -> Result<T> {
     let mut own = Warnings::new();
-    let result = work(&mut own).map_err(|error| error.in_file(path));
+    let result = work(&mut own).map_err(|error| error.or_code(Code::BadFile).in_file(path));
     warnings.absorb(path.display(), &own);
     result
 }

@@ -9,10 +9,11 @@ use super::Source;
 use super::file::located;
 use super::parse::limits::{self, MAX_HDF5_OBJECTS};
 use super::parse::stored::Stored;
-use crate::{Error, Result};
+use crate::{Code, Error, Result};
 
 fn damaged(error: hdf5::Error) -> Error {
-    Error::input(format!("the HDF5 file cannot be read: {error}"))
+    Code::BadFile
+        .input(format!("the HDF5 file cannot be read: {error}"))
         .help("it may be cut off or damaged, or open for writing in another program")
 }
 

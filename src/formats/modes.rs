@@ -14,7 +14,7 @@ use super::parse::Document;
 use super::parse::uff::{self, Shape, Universal};
 use crate::linalg::Matrix;
 use crate::model::{Dof, Node, NodeId};
-use crate::{Error, Result, Warnings};
+use crate::{Code, Error, Result, Warnings};
 
 /// Real modes, in the order of the file.
 #[derive(Clone, Debug)]
@@ -41,7 +41,9 @@ pub(crate) fn read_modes(source: &Source, warnings: &mut Warnings) -> Result<Mea
 fn modes(file: Universal, warnings: &mut Warnings) -> Result<MeasuredModes> {
     let nodes = file.nodes(warnings)?;
     if let Some(units) = file.units.filter(|units| !units.is_si) {
-        warnings.push(format!("the file has {}; its numbers are used as they stand", units.description));
+        warnings.push(
+            Code::Units.warning(format!("the file has {}; its numbers are used as they stand", units.description)),
+        );
     }
     let mut shapes = file.shapes;
     // Of a conjugate pair one is enough.
@@ -73,23 +75,24 @@ fn modes(file: Universal, warnings: &mut Warnings) -> Result<MeasuredModes> {
             out_of_phase.push(format!("{phase:.0} (mode {number})"));
         }
         if shape.hysteretic != 0.0 {
-            warnings.push("hysteretic damping g is taken as the viscous ratio g / 2");
+            warnings
+                .push(Code::DampingApproximated.warning("hysteretic damping g is taken as the viscous ratio g / 2"));
         }
         modal_mass.push(mass.map(Complex64::norm));
         damping_ratio.push(ratio);
     }
     if !scatters.is_empty() {
-        warnings.push(format!(
+        warnings.push(Code::DataAssumed.warning(format!(
             "complex modes are made real: each is turned to its best-fitting phase and its imaginary part dropped; \
              the phase scatter in degrees is {}",
             scatters.join(", ")
-        ));
+        )));
     }
     if !out_of_phase.is_empty() {
-        warnings.push(format!(
+        warnings.push(Code::DataAssumed.warning(format!(
             "a modal mass should be real and positive, but has a phase in degrees of {}; its magnitude is used",
             out_of_phase.join(", ")
-        ));
+        )));
     }
     let frequency_hz = shapes.iter().map(|shape| shape.frequency_hz).collect();
     let shapes = Matrix::from_vec(dofs.len(), shapes.len(), values);
@@ -106,7 +109,7 @@ fn common_dofs(shapes: &[Shape], warnings: &mut Warnings) -> Result<Vec<Dof>> {
     }
     if let Some(dof) = shapes.iter().flat_map(|shape| shape.values.keys()).find(|dof| dofs.binary_search(dof).is_err())
     {
-        warnings.push(format!("DOFs that some modes lack, such as {dof}, are left out"));
+        warnings.push(Code::DataIgnored.warning(format!("DOFs that some modes lack, such as {dof}, are left out")));
     }
     Ok(dofs)
 }

@@ -12,7 +12,7 @@ use super::parse::nastran::Bulk;
 use super::parse::table::{self, Sheet};
 use super::parse::{Document, uff};
 use crate::model::{Component, Direction, Node, NodeId};
-use crate::{Error, Result, Warnings};
+use crate::{Code, Error, Result, Warnings};
 
 pub(super) fn read(source: &Source, warnings: &mut Warnings) -> Result<Nodes> {
     file::naming(&source.file, warnings, |warnings| {
@@ -70,15 +70,15 @@ pub(super) fn warn_of_missing(component: &Component, nodes: &Nodes, file: &Path,
     let spatial = || component.dofs.iter().filter(|dof| dof.direction != Direction::Scalar).map(|dof| dof.node);
     let missing: BTreeSet<NodeId> = spatial().filter(|node| node.0 >= 0 && !nodes.contains_key(node)).collect();
     if let Some(first) = missing.first() {
-        warnings.push(format!(
+        warnings.push(Code::MissingGeometry.warning(format!(
             "{}: no coordinates for {} of the component's nodes, such as {first}; their DOFs are taken along the basic axes",
             file.display(),
             missing.len()
-        ));
+        )));
     } else if spatial().next().is_none() && !nodes.is_empty() {
-        warnings.push(format!(
+        warnings.push(Code::MissingGeometry.warning(format!(
             "{}: the coordinates are of no use, as the matrix rows have no directions; add a `dofs` file",
             file.display()
-        ));
+        )));
     }
 }

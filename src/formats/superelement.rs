@@ -12,7 +12,7 @@ use super::source::listed;
 use super::{Source, hdf5, nodes};
 use crate::linalg::SparseMatrix;
 use crate::model::{Component, Dof, Recovery};
-use crate::{Error, Result, Warnings};
+use crate::{Code, Error, Result, Warnings};
 
 /// Where the derived DOFs are written if a component has a recovery matrix `MUG1` of its own.
 pub(super) const SPARE_MATRIX: &str = "MDERIVED";
@@ -51,13 +51,14 @@ pub(super) fn is_recovery_name(name: &str) -> bool {
 /// If a file is missing or damaged, lacks the mass or stiffness, or does not fit the other.
 pub fn read_superelement(matrices: &Path, bulk: &Path, warnings: &mut Warnings) -> Result<Component> {
     let text = file::read_text(bulk)?;
-    let in_bulk = |error: Error| error.in_file(bulk);
+    let in_bulk = |error: Error| error.or_code(Code::BadFile).in_file(bulk);
     let cards = file::read_deck::<Bulk>(bulk, &text).map_err(in_bulk)?;
     let (parts, others) = file::naming(matrices, warnings, |warnings| sorted_out(matrices, warnings))?;
 
     let named = parts.iter().all(|part| part.stored.column_names.is_some());
     let dofs = file::naming(bulk, warnings, |warnings| match cards.boundary(warnings)? {
-        None if !named => Err(Error::input("no EXTRN or SECONCT card names the rows of the matrices")
+        None if !named => Err(Code::BadFile
+            .input("no EXTRN or SECONCT card names the rows of the matrices")
             .help("`bulk` must be the .pch or .asm file that EXTSEOUT wrote")),
         dofs => Ok(dofs),
     })?;
@@ -97,7 +98,8 @@ fn sorted_out(path: &Path, warnings: &mut Warnings) -> Result<(Vec<Part>, Vec<St
         let mut found: Vec<Stored> = all.extract_if(.., |stored| is_named(&stored.name, letter)).collect();
         found.sort_by_key(is_placeholder);
         if found.get(1).is_some_and(|second| !is_placeholder(second)) {
-            return Err(Error::input(format!("the file holds both `{}` and `{}`", found[0].name, found[1].name))
+            return Err(Code::BadFile
+                .input(format!("the file holds both `{}` and `{}`", found[0].name, found[1].name))
                 .help("a superelement's file must hold one model; or choose the matrices by name, under `matrices`"));
         }
         Ok(found.into_iter().next())
@@ -108,14 +110,19 @@ fn sorted_out(path: &Path, warnings: &mut Warnings) -> Result<(Vec<Part>, Vec<St
     };
     let mut parts = Vec::new();
     for (role, letter) in [("mass", "M"), ("stiffness", "K")] {
-        let missing = || Error::input(format!("there is no {role}, {letter}XX or {letter}AA; the file holds {held}"));
+        let missing =
+            || Code::BadFile.input(format!("there is no {role}, {letter}XX or {letter}AA; the file holds {held}"));
         parts.push(part(role, take(letter)?.ok_or_else(missing)?)?);
     }
     if let Some(damping) = take("B")?.filter(|stored| !is_placeholder(stored)) {
         parts.push(part("damping", damping)?);
     }
     if let Some(Stored { name, .. }) = take("K4")?.filter(|stored| !stored.is_null()) {
-        warnings.push(format!("the structural damping `{name}` is not used; give the component a `damping` instead"));
+        warnings.push(
+            Code::DataIgnored.warning(format!(
+                "the structural damping `{name}` is not used; give the component a `damping` instead"
+            )),
+        );
     }
     all.retain(|stored| !is_placeholder(stored) && !is_load(&stored.name));
     Ok((parts, all))
@@ -150,7 +157,10 @@ fn recoveries(
         }
     }
     for name in repeated {
-        warnings.push(format!("`{name}` occurs more than once, so it is not among the recovery matrices"));
+        warnings.push(
+            Code::DataIgnored
+                .warning(format!("`{name}` occurs more than once, so it is not among the recovery matrices")),
+        );
         found.remove(&name);
     }
     Ok(found)
@@ -159,7 +169,7 @@ fn recoveries(
 fn take_extras(component: &mut Component, found: &mut BTreeMap<String, SparseMatrix>) -> Result<()> {
     let mut take = |name: &str, nrows: usize| match found.remove(name) {
         Some(transpose) if transpose.ncols() != nrows => {
-            Err(Error::input(format!("`{name}` has {} rows, but needs {nrows}", transpose.ncols())))
+            Err(Code::BadFile.input(format!("`{name}` has {} rows, but needs {nrows}", transpose.ncols())))
         }
         transpose => Ok(transpose),
     };

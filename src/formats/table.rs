@@ -6,7 +6,7 @@ use super::matrix::{self, Purpose};
 use super::parse::record::Record;
 use super::parse::table::{self, Sheet};
 use super::parse::{Document, at2, uff};
-use crate::{Error, Result, Warnings};
+use crate::{Code, Error, Result, Warnings};
 
 /// A column of a table.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -127,7 +127,10 @@ fn value_columns(sheet: &Sheet, time_column: Option<usize>, warnings: &mut Warni
             .help("leave out `dt`, or choose the values with `columns`"));
     }
     if let Some(column) = sheet.remarks.first() {
-        warnings.push(format!("columns that hold only words, such as column {}, are left out", column + 1));
+        warnings.push(
+            Code::DataIgnored
+                .warning(format!("columns that hold only words, such as column {}, are left out", column + 1)),
+        );
     }
     let is_value = |column: &usize| Some(*column) != time_column && sheet.remarks.binary_search(column).is_err();
     Ok((usize::from(sheet.is_indexed())..sheet.width).filter(is_value).collect())
@@ -151,7 +154,10 @@ fn times(sheet: &Sheet, column: usize, warnings: &mut Warnings) -> Result<Vec<f6
     }
     const SCALED: [&str; 9] = ["ms", "msec", "us", "µs", "μs", "min", "khz", "rad/s", "rpm"];
     if let Some(unit) = sheet.unit(column).filter(|unit| SCALED.contains(&unit.to_lowercase().as_str())) {
-        warnings.push(format!("column {} is headed `{unit}`, but its numbers are used as they stand", column + 1));
+        warnings.push(
+            Code::Units
+                .warning(format!("column {} is headed `{unit}`, but its numbers are used as they stand", column + 1)),
+        );
     }
     Ok(time)
 }

@@ -13,6 +13,7 @@ use sha2::{Digest, Sha256};
 
 use crate::linalg::{Matrix, SparseMatrix};
 use crate::reduction::{Key, Record, Store};
+use crate::{Code, Warnings, wording};
 
 const EXTENSION: &str = "reduction";
 /// The entries used longest ago go when the folder holds more than this.
@@ -58,7 +59,7 @@ impl Cache {
         let file = File::open(path)?;
         let mut input = Input { left: file.metadata()?.len(), from: BufReader::new(&file), hasher };
         let mut record = Record::default();
-        let [dense, sparse, texts] = input.sizes()?;
+        let [dense, sparse, warnings] = input.sizes()?;
         for _ in 0..dense {
             let ([nrows, ncols], values) = (input.sizes()?, input.array::<f64>()?);
             record.dense.push(
@@ -68,8 +69,9 @@ impl Cache {
         }
         let raw = (0..sparse).map(|_| Ok((input.sizes::<1>()?[0], input.array()?, input.array()?, input.array()?)));
         let raw: Vec<_> = raw.collect::<io::Result<_>>()?;
-        record.texts =
-            (0..texts).map(|_| Ok(String::from_utf8_lossy(&input.array()?).into_owned())).collect::<io::Result<_>>()?;
+        let mut text = || input.array().map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
+        record.warnings =
+            (0..warnings).map(|_| Ok(Code::named(&text()?).warning(text()?))).collect::<io::Result<_>>()?;
         let expected = input.hasher.clone().finalize();
         require(input.array::<u8>()? == expected[..])?;
         record.sparse = raw
@@ -81,7 +83,7 @@ impl Cache {
         Ok(record)
     }
 
-    fn write(&self, key: &Key, dense: &[&Matrix], sparse: &[&SparseMatrix], texts: &[&str]) -> io::Result<()> {
+    fn write(&self, key: &Key, dense: &[&Matrix], sparse: &[&SparseMatrix], warnings: &Warnings) -> io::Result<()> {
         let (path, mut hasher) = self.entry(key);
         std::fs::create_dir_all(&self.folder)?;
         let mut file = tempfile::Builder::new().suffix(&format!(".{EXTENSION}")).tempfile_in(&self.folder)?;
@@ -92,7 +94,7 @@ impl Cache {
                 out.write_all(bytes)
             })
         };
-        put(&mut hasher, bytemuck::cast_slice(&[dense.len(), sparse.len(), texts.len()]))?;
+        put(&mut hasher, bytemuck::cast_slice(&[dense.len(), sparse.len(), warnings.iter().count()]))?;
         for matrix in dense {
             put(&mut hasher, bytemuck::cast_slice(&[matrix.nrows(), matrix.ncols()]))?;
             put(&mut hasher, bytemuck::cast_slice(matrix.as_slice()))?;
@@ -107,7 +109,13 @@ impl Cache {
             ];
             arrays.into_iter().try_for_each(|bytes| put(&mut hasher, bytes))?;
         }
-        texts.iter().try_for_each(|text| put(&mut hasher, text.as_bytes()))?;
+        // Only jobs use the cache, and only the words are kept.
+        let mut warnings = warnings.clone();
+        warnings.word_by(wording::in_job);
+        warnings
+            .coded()
+            .flat_map(|(code, text)| [code.name(), text])
+            .try_for_each(|text| put(&mut hasher, text.as_bytes()))?;
         let checksum = hasher.clone().finalize();
         put(&mut hasher, &checksum)?;
         out.into_inner()?;
@@ -169,7 +177,7 @@ impl Store for Cache {
         self.read(key).ok()
     }
 
-    fn put(&self, key: &Key, dense: &[&Matrix], sparse: &[&SparseMatrix], texts: &[&str]) {
-        let _ = self.write(key, dense, sparse, texts);
+    fn put(&self, key: &Key, dense: &[&Matrix], sparse: &[&SparseMatrix], warnings: &Warnings) {
+        let _ = self.write(key, dense, sparse, warnings);
     }
 }

@@ -16,7 +16,7 @@ use crate::archive::{CaseKind, ModeTable};
 use crate::reduction::Reduction;
 use crate::system::check::{Finding, MassProperties, PartSummary, RigidModes, Severity};
 use crate::system::{Part, System};
-use crate::{Result, Warnings};
+use crate::{Result, Warnings, wording};
 
 /// Less of the mass than this in the kept modes is worth a note.
 const CAPTURED: f64 = 0.8;
@@ -85,8 +85,8 @@ impl Checked {
 }
 
 fn warn(findings: Vec<Finding>, warnings: &mut Warnings) {
-    for Finding { place, message, advice, .. } in findings {
-        warnings.push(format!("{place}: {message}; {advice}"));
+    for finding in findings {
+        warnings.push(finding.code.warning(finding.warning().text.within(&finding.place)));
     }
 }
 
@@ -131,8 +131,11 @@ impl Job {
         let system = self.check_system(progress, &mut findings, &mut warnings);
         let system = system.map_err(|error| findings.push(Finding::of_error("solution", "system", &error))).ok();
         // The check of the joints says more of nodes that do not coincide.
-        for warning in warnings.iter().filter(|warning| !warning.contains("do not coincide")) {
-            findings.push(Severity::Warning.finding("job", "job", warning.to_owned(), ""));
+        for (code, warning) in warnings.coded().filter(|(_, warning)| !warning.contains("do not coincide")) {
+            findings.push(Finding { code, ..Severity::Warning.finding("job", "job", warning, "") });
+        }
+        for Finding { message, advice, .. } in &mut findings {
+            (*message, *advice) = (message.worded(wording::in_job), advice.worded(wording::in_job));
         }
         findings.sort_by_key(|finding| finding.severity);
         Checked {

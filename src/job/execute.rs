@@ -152,7 +152,7 @@ impl Runner<'_> {
             return Ok(());
         };
         for (_, finding) in checked.findings {
-            warnings.push(format!("{}; {}", finding.message, finding.advice));
+            warnings.push(finding.warning());
         }
         if let Some(judge) = self.judge {
             stored.truncation_error(&judge.figures(case, peaks, &mut warnings));

@@ -8,7 +8,7 @@ use crate::model::{Component, Dof, Recovery};
 use crate::reduction::{Reduction, Wishes};
 use crate::state_space::Input;
 use crate::system::{PartId, Selection, reduce_part};
-use crate::{Error, Result, Warnings};
+use crate::{Code, Result, Warnings, wording};
 
 /// Each support that stays a coordinate costs a constraint mode.
 const MOST_SUPPORTS: usize = 600;
@@ -20,6 +20,11 @@ impl Job {
     /// # Errors
     /// If there is no such component or DOF, it has no reduction, or the reduction fails.
     pub fn reduced_component(&self, name: &str, recover: &[String], warnings: &mut Warnings) -> Result<Component> {
+        warnings.word_by(wording::in_job);
+        self.reduce_for_export(name, recover, warnings).map_err(wording::job_error)
+    }
+
+    fn reduce_for_export(&self, name: &str, recover: &[String], warnings: &mut Warnings) -> Result<Component> {
         let id = self.part_named(name)?;
         // The receiver may drive supports that this job holds still, so they stay coordinates.
         let mut assembly = self.assembly.clone();
@@ -27,16 +32,17 @@ impl Job {
         if part.clamped.len() <= MOST_SUPPORTS {
             part.supports.append(&mut part.clamped);
         } else {
-            warnings.push(format!(
+            warnings.push(Code::ExportLimit.warning(format!(
                 "component {name}: {} supports are built in for good, and a base drive of the reduced component will not move them; \
                  to keep them as coordinates, take a `reaction` at them in this job",
                 part.clamped.len()
-            ));
+            )));
         }
         let (part, (supports, mut request)) = (assembly.part(id), assembly.request(id)?);
         match request.reduction {
             Reduction::None if !part.component.superelement && part.component.extras.modal_springs.is_none() => {
-                return Err(Error::input(format!("component {name} has no `reduction`"))
+                return Err(Code::Reduction
+                    .input(format!("component {name} has no `reduction`"))
                     .help("give it one, such as `reduction: {method: craig-bampton, modes: 20}`"));
             }
             // The same shapes, with the boundary as coordinates that others can connect to.

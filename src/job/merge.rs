@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use super::verdict::{self, Verdict};
 use super::{Progress, ShardFile};
 use crate::archive::{ModeTable, Provenance, Results, Storage, Writer};
-use crate::{Error, Result, Warnings};
+use crate::{Code, Error, Result, Warnings};
 
 /// Frequencies that differ between shards by more than this share of the highest are not round-off.
 const ROUND_OFF: f64 = 1e-6;
@@ -23,24 +23,26 @@ impl Shards {
         let absent = Vec::from_iter(paths.iter().filter(|path| !path.exists()).map(|path| path.display().to_string()));
         if absent.len() > 1 {
             let names = listed(absent.iter().cloned(), absent.len());
-            return Err(Error::input(format!("the shards {names} are missing: there are no such files")));
+            return Err(Code::ShardMismatch.input(format!("the shards {names} are missing: there are no such files")));
         }
         let files = paths.iter().map(|path| ShardFile::read(path)).collect::<Result<Vec<_>>>()?;
         check_one_run(&files)?;
-        let count = files.first().ok_or_else(|| Error::input("there are no shards to merge"))?.shard.count;
+        let count = files.first().ok_or_else(|| Code::ShardMismatch.input("there are no shards to merge"))?.shard.count;
         let mut by_index: BTreeMap<u32, ShardFile> = BTreeMap::new();
         for file in files {
             if let Some(first) = by_index.get(&file.shard.index) {
                 let [first, second] = [first, &file].map(|file| file.path.display());
-                return Err(Error::input(format!("shard {} is repeated: {first} and {second}", file.shard)));
+                return Err(
+                    Code::ShardMismatch.input(format!("shard {} is repeated: {first} and {second}", file.shard))
+                );
             }
             by_index.insert(file.shard.index, file);
         }
         let missing = (1..=count).filter(|index| !by_index.contains_key(index)).map(|index| format!("{index}/{count}"));
         match count as usize - by_index.len() {
             0 => Ok(Self(by_index.into_values().collect())),
-            1 => Err(Error::input(format!("shard {} is missing", listed(missing, 1)))),
-            more => Err(Error::input(format!("shards {} are missing", listed(missing, more)))),
+            1 => Err(Code::ShardMismatch.input(format!("shard {} is missing", listed(missing, 1)))),
+            more => Err(Code::ShardMismatch.input(format!("shards {} are missing", listed(missing, more)))),
         }
     }
 
@@ -57,7 +59,8 @@ impl Shards {
         let is_output =
             |file: &&ShardFile| output.exists() && file.path.canonicalize().ok() == output.canonicalize().ok();
         if let Some(file) = self.0.iter().find(is_output) {
-            return Err(Error::input(format!("{} is one of the shards", file.path.display()))
+            return Err(Code::FileProtected
+                .input(format!("{} is one of the shards", file.path.display()))
                 .help("choose another name with `--output`"));
         }
         let (first, results) = (&self.0[0].manifest, self.0[0].reopen()?);
@@ -72,19 +75,23 @@ impl Shards {
         choice.iter().try_for_each(|text| writer.chosen_modes(text))?;
 
         let (mut warnings, mut cases) = (Warnings::new(), BTreeMap::new());
-        self.0.iter().flat_map(|file| &file.manifest.warnings).for_each(|warning| warnings.push(warning));
+        for ShardFile { manifest, .. } in &self.0 {
+            warnings.extend(&Warnings::from_stored(&manifest.warnings, &manifest.warning_codes));
+        }
         progress.stage("merging", Some(self.0.iter().map(|file| file.manifest.places.len() as u64).sum()));
         for file in &self.0 {
             let results = file.reopen()?;
             if !is_same_model(&modes, &results.modes()?) {
-                warnings.push(format!(
+                warnings.push(Code::ShardMismatch.warning(format!(
                     "the modes of shard {} differ from those of the first, which /system holds, by more than round-off",
                     file.shard
-                ));
+                )));
             }
             let names = results.cases()?;
             if names.len() != file.manifest.places.len() {
-                return Err(Error::input("the file is damaged: it does not list all its cases").in_file(&file.path));
+                return Err(Code::BadFile
+                    .input("the file is damaged: it does not list all its cases")
+                    .in_file(&file.path));
             }
             for (&place, name) in file.manifest.places.iter().zip(names) {
                 writer.copy_case(&results, &name)?;
@@ -124,7 +131,7 @@ impl ShardFile {
     /// Shards are opened one at a time, since there may be more than a process can hold open.
     fn reopen(&self) -> Result<Results> {
         let (now, results) = Self::open(&self.path)?;
-        let replaced = || Error::failure("it was replaced during the merge").in_file(&self.path);
+        let replaced = || Code::InputChanged.failure("it was replaced during the merge").in_file(&self.path);
         now.is_of(&self.manifest.identity).then_some(results).ok_or_else(replaced)
     }
 }
@@ -140,7 +147,7 @@ fn check_one_run(files: &[ShardFile]) -> Result<()> {
     files.iter().try_for_each(|file| {
         let Some(why) = difference(usual, file) else { return Ok(()) };
         let [foreign, usual] = [file, usual].map(|file| file.path.display());
-        Err(Error::input(format!("{foreign} is a shard of another run than {usual}: {why}")))
+        Err(Code::ShardMismatch.input(format!("{foreign} is a shard of another run than {usual}: {why}")))
     })
 }
 

@@ -36,7 +36,7 @@ use crate::archive::{CaseKind, Membership, OutputInfo};
 use crate::response::{Joint, Random, ShockSpectrum, Sweep, Tolerance, Transient};
 use crate::state_space::{InitialMotion, Input, Output, Residual, StateSpace};
 use crate::system::{Assembly, System, SystemOptions};
-use crate::{Result, Warnings, formats};
+use crate::{Result, Warnings, formats, wording};
 use units::Units;
 use yaml::Document;
 
@@ -130,6 +130,7 @@ impl Job {
             let spec = document.parse()?;
             resolve::resolve(document, &spec)
         })
+        .map_err(wording::job_error)
     }
 
     /// Keeps reductions in this folder, so that a later run of this build need not repeat them.
@@ -144,7 +145,7 @@ impl Job {
     /// # Errors
     /// As [`Assembly::solve`].
     pub fn system(&self, warnings: &mut Warnings) -> Result<System> {
-        self.system_with(&(), warnings)
+        self.system_with(&(), warnings).map_err(wording::job_error)
     }
 
     /// The state space from the distinct loads of all the cases to the job's outputs.
@@ -153,6 +154,8 @@ impl Job {
     /// # Errors
     /// As [`StateSpace::new`].
     pub fn state_space(&self, system: &System, warnings: &mut Warnings) -> Result<StateSpace> {
+        warnings.word_by(wording::in_job);
         StateSpace::new(system, &self.ports.inputs, &self.ports.outputs, self.ports.residual, warnings)
+            .map_err(wording::job_error)
     }
 }

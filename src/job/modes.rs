@@ -4,7 +4,7 @@ use super::{Job, Progress};
 use crate::archive::ModeTable;
 use crate::model::{Damping, Direction};
 use crate::system::{Assembly, PartId, SystemOptions};
-use crate::{Error, Result, Warnings};
+use crate::{Code, Result, Warnings};
 
 impl Job {
     /// The system's modes, with effective mass about `origin` or else the job's own.
@@ -26,7 +26,7 @@ impl Job {
     pub(super) fn part_named(&self, name: &str) -> Result<PartId> {
         let names = || self.assembly.parts.iter().map(|part| &part.name);
         let found = names().position(|known| known == name).map(PartId);
-        found.ok_or_else(|| Error::input(format!("there is no component `{name}`")).suggest(name, names()))
+        found.ok_or_else(|| Code::UnknownName.input(format!("there is no component `{name}`")).suggest(name, names()))
     }
 
     /// One component's own modes: those that its reduction keeps, held as that holds them.

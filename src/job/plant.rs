@@ -13,7 +13,7 @@ use crate::archive::plant::{Plant, PlantFile, Timing};
 use crate::archive::{Provenance, Results};
 use crate::linalg::{Matrix, dense};
 use crate::state_space::{Hold, StateSpace};
-use crate::{Error, Result, Warnings};
+use crate::{Code, Error, Result, Warnings};
 use ports::{Column, Row};
 
 /// A is dense, and this many states make it 800 MB.
@@ -84,7 +84,8 @@ impl Job {
     ) -> Result<Plant> {
         let states = model.state_labels();
         if states.len() > MOST_STATES {
-            return Err(Error::input(format!("the model has {} states; the limit is {MOST_STATES}", states.len()))
+            return Err(Code::TooLarge
+                .input(format!("the model has {} states; the limit is {MOST_STATES}", states.len()))
                 .help("keep fewer modes, with `system: {cutoff_hz}`"));
         }
         let channels = Vec::from_iter(rows.iter().map(|row| row.channel));

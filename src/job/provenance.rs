@@ -11,7 +11,7 @@ use std::time::{Duration, SystemTime};
 use sha2::{Digest, Sha256};
 
 use super::{Job, includes};
-use crate::{Error, Result};
+use crate::{Code, Error, Result};
 
 /// The files that a job reads, besides its own.
 pub(super) struct Inputs {
@@ -64,7 +64,8 @@ fn sha256(path: &Path) -> io::Result<(String, Stamp)> {
 }
 
 fn changed(path: &Path) -> Error {
-    Error::input(format!("{} changed while the job was using it", path.display()))
+    Code::InputChanged
+        .input(format!("{} changed while the job was using it", path.display()))
         .help("run again when it is no longer being written")
 }
 
@@ -99,7 +100,8 @@ impl Job {
         let is_input =
             |output| self.files.paths.iter().any(|file| file.canonicalize().is_ok_and(|file| file == output));
         if path.canonicalize().is_ok_and(is_input) {
-            return Err(Error::input(format!("{} is an input of the job", path.display()))
+            return Err(Code::FileProtected
+                .input(format!("{} is an input of the job", path.display()))
                 .help("choose another name with `--output`"));
         }
         Ok(())

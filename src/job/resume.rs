@@ -6,7 +6,7 @@ use std::path::Path;
 use super::verdict::Verdict;
 use super::{Identity, Job, Progress};
 use crate::archive::{Checkpoint, Writer};
-use crate::{Error, Result};
+use crate::{Code, Result};
 
 /// What to tell of a run that ends early with this many cases finished.
 pub(crate) fn resume_advice(kept: usize) -> String {
@@ -21,10 +21,9 @@ pub(super) fn checkpoints(path: &Path, identity: &Identity) -> Result<Vec<Checkp
         identity.difference_from_checkpoint(&checkpoint.header).map(|why| obstacle = Some(why)).is_none()
     });
     match obstacle {
-        Some(why) if own.is_empty() => {
-            Err(Error::input(format!("cannot resume {} from the run that was interrupted: {why}", path.display()))
-                .help("undo the change, or leave out `--resume` to start again"))
-        }
+        Some(why) if own.is_empty() => Err(Code::CannotResume
+            .input(format!("cannot resume {} from the run that was interrupted: {why}", path.display()))
+            .help("undo the change, or leave out `--resume` to start again")),
         _ => Ok(own),
     }
 }

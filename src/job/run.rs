@@ -10,7 +10,7 @@ use super::verdict::{self, Verdict};
 use super::{Identity, Job, Shard, resume, resume_advice};
 use crate::archive::{Checkpoint, ModeTable, Provenance, Storage, Writer};
 use crate::system::System;
-use crate::{Error, ErrorKind, Result, Warnings};
+use crate::{Error, ErrorKind, Result, Warnings, wording};
 
 /// Is told how a run is going. Every method does nothing by default.
 pub trait Progress: Sync {
@@ -81,6 +81,7 @@ impl Job {
         let kept = writer.kept_cases();
         let shortfall = written
             .and_then(|shortfall| writer.commit().map(|()| shortfall))
+            .map_err(wording::job_error)
             .map_err(|error| if kept > 0 { error.more_help(resume_advice(kept)) } else { error })?;
         verdict::outcome(&path, shortfall).map(|()| path)
     }
@@ -124,6 +125,7 @@ impl Job {
     /// As [`Self::system`], telling of each stage.
     pub(crate) fn system_with(&self, progress: &dyn Progress, warnings: &mut Warnings) -> Result<System> {
         self.notes.iter().for_each(|note| progress.note(note));
+        warnings.word_by(wording::in_job);
         warnings.extend(&self.warnings);
         self.screen_model(warnings);
         progress.warnings(warnings);
@@ -193,7 +195,7 @@ impl Run<'_> {
     /// Writes the rest. Returns the error to end with, once the file has its name, if the accuracy was not met.
     fn summarise(&self, verdict: Verdict, warnings: &mut Warnings) -> Result<Option<Error>> {
         let (job, identity) = (self.job, (self.identity)()?);
-        let general = warnings.iter().map(str::to_owned).collect();
+        let general = warnings.clone();
         let shortfall = verdict.pronounce(warnings);
         let names: Vec<&str> = self.own.iter().map(|&index| &job.cases[index].name[..]).collect();
         let caveat = self.options.shard.map(|shard| {
@@ -210,7 +212,8 @@ impl Run<'_> {
                 units: job.unit_names(),
                 is_compressed: self.options.storage.is_compressed,
                 places: self.own.to_vec(),
-                warnings: general,
+                warnings: general.iter().map(str::to_owned).collect(),
+                warning_codes: general.code_names().map(str::to_owned).collect(),
                 verdict,
             };
             self.writer.shard(&shard.to_string(), &serde_json::json!(manifest).to_string())?;

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::verdict::Verdict;
 use super::{Identity, Job};
 use crate::archive::{OutputInfo, Results};
-use crate::{Error, Result};
+use crate::{Code, Error, Result};
 
 /// The `index`th of `count` shares, counted from 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -24,7 +24,7 @@ impl std::str::FromStr for Shard {
     fn from_str(text: &str) -> Result<Self> {
         match text.split_once('/').map(|(index, count)| (index.parse(), count.parse())) {
             Some((Ok(index), Ok(count))) if (1..=count).contains(&index) => Ok(Self { index, count }),
-            _ => Err(Error::input("a shard is I/N with I from 1 to N, as in 2/8")),
+            _ => Err(Code::Usage.input("a shard is I/N with I from 1 to N, as in 2/8")),
         }
     }
 }
@@ -60,6 +60,8 @@ pub(super) struct Manifest {
     pub(super) places: Vec<usize>,
     /// Those that belong neither to one case nor to the verdict.
     pub(super) warnings: Vec<String>,
+    #[serde(default)]
+    pub(super) warning_codes: Vec<String>,
     pub(super) verdict: Verdict,
 }
 
@@ -77,14 +79,16 @@ impl ShardFile {
 
     pub(super) fn open(path: &Path) -> Result<(Self, Results)> {
         if !path.exists() {
-            return Err(Error::input(format!("the shard {} is missing: there is no such file", path.display())));
+            return Err(
+                Code::ShardMismatch.input(format!("the shard {} is missing: there is no such file", path.display()))
+            );
         }
         let results = Results::open(path)?;
-        let whole = || Error::input("it is not a shard, but the results of a whole run").in_file(path);
+        let whole = || Code::ShardMismatch.input("it is not a shard, but the results of a whole run").in_file(path);
         let manifest = serde_json::from_str::<Manifest>(&results.for_merge()?.ok_or_else(whole)?).ok();
         let known = manifest.and_then(|manifest| Some((manifest.identity.shard?, manifest)));
         let (shard, manifest) = known.ok_or_else(|| {
-            Error::input("the shard is damaged, or another release of modeweld wrote it").in_file(path)
+            Code::BadFile.input("the shard is damaged, or another release of modeweld wrote it").in_file(path)
         })?;
         Ok((Self { path: path.to_owned(), shard, manifest }, results))
     }

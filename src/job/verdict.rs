@@ -5,7 +5,7 @@ use std::collections::HashSet;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Error, Warnings};
+use crate::{Code, Error, Warnings};
 
 /// The most channels that a message names.
 pub(super) const MOST_NAMED: usize = 8;
@@ -81,8 +81,13 @@ impl Verdict {
         let what = format!("{count} channel{}:\n  {}", if count == 1 { "" } else { "s" }, lines.join("\n  "));
         let limit = f64::from_bits(self.limit);
         let asked = (limit * 1e11).round() / 1e9;
-        warnings.push(format!("the truncation error is above {asked} % of the peak in {what}\n  {advice}"));
-        self.is_binding.then(|| Error::failure(format!("the accuracy of {limit} cannot be met in {line}")).help(advice))
+        warnings.push(
+            Code::TruncationError
+                .warning(format!("the truncation error is above {asked} % of the peak in {what}\n  {advice}")),
+        );
+        self.is_binding.then(|| {
+            Code::TruncationError.failure(format!("the accuracy of {limit} cannot be met in {line}")).help(advice)
+        })
     }
 }
 

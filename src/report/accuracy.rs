@@ -5,10 +5,10 @@ use std::collections::HashMap;
 use serde_json::{Map, Value, json};
 
 use super::text::{number, table};
-use crate::Result;
 use crate::accuracy::{CaseErrors, MethodTrial, ModePair};
 use crate::archive::{Envelope, OutputInfo, Results};
 use crate::job::Verified;
+use crate::{Result, wording};
 
 /// A table shows this many modes, and this many channels of a case.
 const MOST_ROWS: usize = 24;
@@ -136,7 +136,10 @@ pub(crate) fn verification_json(verified: &Verified<'_>) -> Value {
         Ok((coordinates, error, seconds)) => {
             json!({"method": trial.method, "coordinates": coordinates, "true_error": error, "seconds": seconds})
         }
-        Err(error) => json!({"method": trial.method, "refused": error.to_string()}),
+        Err(error) => {
+            let refused = wording::job_error(error.clone()).to_string();
+            json!({"method": trial.method, "refused": refused, "code": error.code().name()})
+        }
     };
     let each = |of: fn(&ModePair) -> f64| Vec::from_iter(found.modes.iter().map(of));
     json!({

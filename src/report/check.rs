@@ -90,7 +90,7 @@ fn wrapped(text: &str) -> String {
 
 pub(crate) fn check_text(checked: &Checked, passed: bool) -> String {
     let mut text = matrices(checked) + &masses(checked) + &modes(checked);
-    for Finding { severity, check, place, message, advice } in &checked.findings {
+    for Finding { severity, check, place, message, advice, .. } in &checked.findings {
         text += &format!("\n{} [{check}] {}\n", severity.name(), place.replace(char::is_control, " "));
         text += &wrapped(message);
         if !advice.is_empty() {
@@ -135,7 +135,16 @@ pub(crate) fn check_json(checked: &Checked, passed: bool) -> Value {
         });
         (name.clone(), entry(mass, modes.as_ref(), own))
     };
-    let finding = |Finding { severity, check, place, message, advice }: &Finding| json!({"severity": severity.name(), "check": check, "place": place, "message": message, "advice": advice});
+    let finding = |Finding { severity, check, code, place, message, advice }: &Finding| {
+        json!({
+            "severity": severity.name(),
+            "check": check,
+            "code": code.name(),
+            "place": place,
+            "message": **message,
+            "advice": **advice,
+        })
+    };
     let system = checked.system.as_ref();
     let own = json!({
         "coordinates": system.map(|system| system.coordinates),

@@ -148,7 +148,7 @@ fn peaks_json(output: &OutputInfo, kind: CaseKind, peaks: &Peaks) -> Value {
 
 /// Every case's peaks and the envelopes, under the names that they have in the file.
 pub(crate) fn results_json(results: &Results) -> Result<Value> {
-    let outputs = results.outputs()?;
+    let (outputs, warnings) = (results.outputs()?, results.warnings()?);
     let mut whole = json!({
         "results": results.path.display().to_string(),
         "title": results.title()?,
@@ -156,7 +156,8 @@ pub(crate) fn results_json(results: &Results) -> Result<Value> {
         "precision": if results.is_single_precision()? { "single" } else { "double" },
         "system": {"frequency_hz": results.frequencies_hz()?, "damping_ratio": results.damping_ratios()?},
         "chosen_modes": results.chosen_modes()?,
-        "warnings": results.warnings()?,
+        "warnings": Vec::from_iter(warnings.iter()),
+        "warning_codes": Vec::from_iter(warnings.code_names()),
         "cases": {},
     });
     for case in results.cases()? {

@@ -25,7 +25,7 @@ pub(crate) fn archive_text(results: &Results, all: bool) -> Result<String> {
     if !origin.inputs.is_empty() {
         text += &table(&["input", "SHA-256"], origin.inputs.into_iter().map(|(name, hash)| vec![name, hash]), &[0, 1]);
     }
-    for warning in results.warnings()? {
+    for warning in results.warnings()?.iter() {
         text += &format!("warning: {}\n", warning.replace(|c: char| c.is_control() && c != '\n', " "));
     }
     Ok(text)

@@ -2,8 +2,8 @@
 
 use comfy_table::{CellAlignment, Table, presets};
 
-use crate::Result;
 use crate::archive::Results;
+use crate::{Code, Result, Warnings};
 
 /// A table of more channels than this shows only the leading ones, unless all are asked for.
 pub(super) const MOST_ROWS: usize = 24;
@@ -22,15 +22,18 @@ pub(super) fn leading(count: usize, most: usize, size: impl Fn(usize) -> f64) ->
 }
 
 /// What a reader of a file's peaks, and perhaps of its histories too, must be told.
-pub(super) fn caveats(results: &Results, with_histories: bool) -> Result<Vec<String>> {
+pub(super) fn caveats(results: &Results, with_histories: bool) -> Result<Warnings> {
     let shard = results.shard()?.map(|shard| {
         let shard = shard.replace(char::is_control, " ");
-        format!(
+        Code::PartialResults.warning(format!(
             "this file is only shard {shard} of a run, and its envelopes cover only its own cases; see `modeweld merge`"
-        )
+        ))
     });
     let single = with_histories && results.is_single_precision()?;
-    Ok(shard.into_iter().chain(single.then(|| "the histories are stored in single precision".to_owned())).collect())
+    Ok(shard
+        .into_iter()
+        .chain(single.then(|| Code::SinglePrecision.warning("the histories are stored in single precision")))
+        .collect())
 }
 
 /// Six significant digits, plain where that is short; a dash for what is unknown.

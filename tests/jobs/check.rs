@@ -13,6 +13,7 @@ fn check(folder: &Folder, job: &str) -> Value {
     let report: Value = serde_json::from_str(&outcome.stdout).unwrap_or_else(|_| panic!("{}", outcome.stderr));
     assert_eq!(outcome.code, Some(i32::from(report["passed"] == false)));
     assert_eq!(report["passed"], findings(&report).all(|finding| finding["severity"] != "error"));
+    assert!(findings(&report).all(|finding| finding["code"] != "unclassified"), "{:#}", report["findings"]);
     report
 }
 

@@ -22,6 +22,7 @@ mod files;
 mod forces;
 mod manual;
 mod massless;
+mod messages;
 mod methods;
 mod mistakes;
 mod modal_data;

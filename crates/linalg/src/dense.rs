@@ -4,7 +4,7 @@ use faer::linalg::matmul::matmul;
 use faer::linalg::solvers::Solve;
 use faer::{Accum, MatMut, MatRef, Par, Side};
 
-use crate::{Error, Result};
+use crate::{Code, Result};
 
 /// A dense matrix, stored by columns.
 pub type Matrix = nalgebra::DMatrix<f64>;
@@ -132,7 +132,7 @@ pub fn symmetrised(mut matrix: Matrix) -> Matrix {
 pub fn symmetric_eigen(matrix: &Matrix) -> Result<(Vec<f64>, Matrix)> {
     let largest = matrix.iter().fold(0.0_f64, |largest, value| largest.max(value.abs()));
     if !matrix.iter().all(|value| value.is_finite()) {
-        return Err(Error::input("the numbers overflow double precision; check the model's values and units"));
+        return Err(Code::Overflow.input("the numbers overflow double precision; check the model's values and units"));
     }
     if largest == 0.0 {
         return Ok((vec![0.0; matrix.nrows()], Matrix::identity(matrix.nrows(), matrix.nrows())));
@@ -145,7 +145,7 @@ pub fn symmetric_eigen(matrix: &Matrix) -> Result<(Vec<f64>, Matrix)> {
             // Hundreds of eigenvalues that are all round-off never look converged beside one another.
             (0..scaled.nrows()).for_each(|j| scaled[(j, j)] += 1.0);
             let eigen = view(&scaled).self_adjoint_eigen(Side::Lower);
-            (eigen.map_err(|_| Error::failure("the symmetric eigensolver did not converge"))?, 1.0)
+            (eigen.map_err(|_| Code::NoConvergence.failure("the symmetric eigensolver did not converge"))?, 1.0)
         }
     };
     Ok((eigen.S().column_vector().iter().map(|value| (value - shift) * largest).collect(), owned(eigen.U())))

@@ -16,7 +16,7 @@ use super::multifrontal::{Breakdown, Elimination};
 use super::ordering::{self, Graph, Ordering};
 use super::supernode::Supernode;
 use super::tree::Tree;
-use crate::{Error, Result};
+use crate::{Code, Error, Result};
 
 /// A matrix as a weighted sum.
 type Terms<'a> = [(f64, &'a SparseMatrix)];
@@ -56,7 +56,7 @@ pub(super) struct Factor {
 }
 
 fn out_of_memory() -> Error {
-    Error::failure("there is not enough memory to factorise the stiffness matrix")
+    Code::TooLarge.failure("there is not enough memory to factorise the stiffness matrix")
 }
 
 impl Layout {

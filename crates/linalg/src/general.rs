@@ -7,7 +7,7 @@ use nalgebra::DMatrix;
 use num_complex::Complex64;
 
 use super::dense::{self, Matrix};
-use crate::{Error, Result};
+use crate::{Code, Result};
 
 type ComplexMatrix = DMatrix<Complex64>;
 
@@ -139,7 +139,9 @@ impl Balance {
     /// From the magnitudes of the entries; `None` if they are all zero.
     fn of(mut sizes: Matrix) -> Result<Option<Self>> {
         if !sizes.iter().all(|size| size.is_finite()) {
-            return Err(Error::input("the numbers overflow double precision; check the model's values and units"));
+            return Err(
+                Code::Overflow.input("the numbers overflow double precision; check the model's values and units")
+            );
         }
         let power_of_two = |value: f64| value.log2().round().exp2();
         let mut scales = vec![1.0; sizes.nrows()];
@@ -170,7 +172,7 @@ impl Balance {
 
     fn undo(&self, pairs: Option<Eigenpairs>) -> Result<Eigenpairs> {
         let (values, mut vectors) =
-            pairs.ok_or_else(|| Error::failure("the unsymmetric eigensolver did not converge"))?;
+            pairs.ok_or_else(|| Code::NoConvergence.failure("the unsymmetric eigensolver did not converge"))?;
         for mut vector in vectors.column_iter_mut() {
             vector.iter_mut().zip(&self.scales).for_each(|(entry, scale)| *entry *= scale);
             vector.normalize_mut();

@@ -23,7 +23,7 @@ mod supernode;
 mod tree;
 mod vectorised;
 
-use modeweld_diagnostics::{Error, ErrorKind, Result, Warnings};
+use modeweld_diagnostics::{Code, Error, ErrorKind, Remedy, Result, Setting, Text, Warnings, text};
 
 pub use basis::Basis;
 pub use definite::negative_motion;

@@ -8,7 +8,7 @@ use nalgebra::DMatrix;
 use num_complex::Complex64;
 
 use super::SparseMatrix;
-use crate::{Error, Result};
+use crate::{Code, Error, Result};
 
 /// Square matrices on the union of their patterns, which is analysed once.
 pub struct SparseSum {
@@ -27,7 +27,7 @@ pub struct SparseLu {
 }
 
 fn failed<E>(_: E) -> Error {
-    Error::failure("the unreduced model is singular, or too large to factorise")
+    Code::NoConvergence.failure("the unreduced model is singular, or too large to factorise")
 }
 
 impl SparseSum {

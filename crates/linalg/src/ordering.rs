@@ -7,7 +7,7 @@ use std::sync::{Mutex, PoisonError};
 use metis_sys::idx_t;
 
 use super::SparseMatrix;
-use crate::{Error, Result};
+use crate::{Code, Result};
 
 const NONE: usize = usize::MAX;
 
@@ -114,7 +114,7 @@ impl Graph {
             return Ok((0..self.order()).collect());
         }
         if idx_t::try_from(self.neighbours.len().max(self.order())).is_err() {
-            return Err(Error::input("the matrices have too many non-zero entries to be ordered"));
+            return Err(Code::TooLarge.input("the matrices have too many non-zero entries to be ordered"));
         }
         let mut order = self.order() as idx_t;
         let mut starts: Vec<idx_t> = self.starts.iter().map(|&at| at as idx_t).collect();
@@ -137,7 +137,7 @@ impl Graph {
             )
         };
         if status != metis_sys::rstatus_et_METIS_OK {
-            return Err(Error::failure(format!("METIS could not order the matrices (status {status})")));
+            return Err(Code::NoConvergence.failure(format!("METIS could not order the matrices (status {status})")));
         }
         Ok(vertices.into_iter().map(|vertex| vertex as usize).collect())
     }

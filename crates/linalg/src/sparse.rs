@@ -4,7 +4,7 @@ use nalgebra::DMatrix;
 use rayon::prelude::*;
 
 use super::dense::{self, Matrix};
-use crate::{Error, Result};
+use crate::{Code, Error, Result};
 
 /// Row, column and value of one entry, counted from 0.
 pub type Triplet = (u32, u32, f64);
@@ -33,7 +33,7 @@ impl SparseMatrix {
         entries: impl IntoIterator<Item = (usize, usize, f64)>,
     ) -> Result<Self> {
         if nrows.max(ncols) > u32::MAX as usize {
-            return Err(Error::input(format!("a {nrows} x {ncols} matrix is too large")));
+            return Err(Code::TooLarge.input(format!("a {nrows} x {ncols} matrix is too large")));
         }
         let check = |(i, j, value): (usize, usize, f64)| {
             if i < nrows && j < ncols && value.is_finite() {

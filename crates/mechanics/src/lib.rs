@@ -16,5 +16,5 @@ pub mod response;
 
 pub mod accuracy;
 
-use modeweld_diagnostics::{Error, Result, Warnings};
+use modeweld_diagnostics::{Code, Error, Remedy, Result, Setting, Text, Warning, Warnings, text};
 use modeweld_linalg as linalg;

@@ -4,6 +4,7 @@ use hdf5::types::VarLenUnicode;
 
 use super::{Results, optional_text};
 use crate::Result;
+use crate::archive::record::WARNING_CODES;
 use crate::archive::statistics::CHOSEN_VALUES;
 use crate::archive::{CaseKind, Parameter, h5};
 
@@ -37,8 +38,8 @@ impl StoredCase {
 }
 
 /// The attributes of a case that are not a member's values.
-const NOT_PARAMETERS: [&str; 8] =
-    ["analysis", "method", "warnings", "family", "probability", "confidence", "sigma", CHOSEN_VALUES];
+const NOT_PARAMETERS: [&str; 9] =
+    ["analysis", "method", "warnings", WARNING_CODES, "family", "probability", "confidence", "sigma", CHOSEN_VALUES];
 
 impl Results {
     pub(crate) fn origin(&self) -> Result<Origin> {

@@ -9,7 +9,7 @@ use crate::archive::reader::{Axis, Curves, ShockSpectra};
 use crate::archive::{CaseKind, OutputInfo};
 use crate::export::{Choice, unit_of_part};
 use crate::job::Progress;
-use crate::{Error, Result};
+use crate::{Code, Result};
 
 /// One output's largest `maximax` so far, and its frequencies with their heading.
 struct ShockEnvelope {
@@ -63,7 +63,9 @@ fn widened(so_far: Option<ShockEnvelope>, stored: &ShockSpectra<'_>, output: &Ou
     match so_far {
         Some(so_far) if so_far.hz == hz => largest.zip_mut_with(&so_far.largest, |new, old| *new = new.max(*old)),
         Some(_) => {
-            return Err(Error::input(format!("the shock spectra of {} differ in their frequencies", output.name)));
+            return Err(
+                Code::ExportLimit.input(format!("the shock spectra of {} differ in their frequencies", output.name))
+            );
         }
         None => {}
     }

@@ -6,7 +6,7 @@ use super::folder::Folder;
 use super::table::Table;
 use crate::archive::{CaseKind, OutputInfo};
 use crate::export::Choice;
-use crate::{Error, Result, Warnings};
+use crate::{Code, Result, Warnings};
 
 /// Datasets by channel that only some cases have.
 const EXTRAS: [&str; 3] = ["rms", "crossing_hz", "truncation_error"];
@@ -38,7 +38,8 @@ fn check_length(choice: &Choice<'_>, output: &OutputInfo, lists: &[&Vec<f64>]) -
     if lists.iter().all(|list| list.len() == output.labels.len()) {
         return Ok(());
     }
-    let error = Error::input(format!("the file is damaged: the peaks of {} do not match its channels", output.name));
+    let error =
+        Code::BadFile.input(format!("the file is damaged: the peaks of {} do not match its channels", output.name));
     Err(error.in_file(&choice.results.path))
 }
 
@@ -104,10 +105,10 @@ fn statistics(
             let chosen = choice.cases().filter(|(_, case)| case.family.as_ref() == Some(&stored.family)).count();
             if chosen as i64 != stored.count {
                 if chosen > 0 {
-                    warnings.push(format!(
+                    warnings.push(Code::PartialResults.warning(format!(
                         "only part of family {} is chosen, so its statistics are left out",
                         stored.family
-                    ));
+                    )));
                 }
                 continue;
             }

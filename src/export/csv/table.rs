@@ -4,7 +4,7 @@ use std::fmt::Write;
 use std::fs::File;
 use std::path::Path;
 
-use crate::{Error, Result};
+use crate::{Code, Error, Result};
 
 pub(super) struct Table {
     writer: csv::Writer<File>,
@@ -12,7 +12,7 @@ pub(super) struct Table {
 }
 
 fn failed(error: csv::Error) -> Error {
-    Error::failure(error.to_string())
+    Code::WriteFailed.failure(error.to_string())
 }
 
 impl Table {

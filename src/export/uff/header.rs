@@ -1,9 +1,9 @@
 //! What comes before the values of a dataset 58, and the dataset 164 of units.
 
 use super::fields::{abscissa, scientific, text};
-use crate::Warnings;
 use crate::job::plant::{Quantity, StoredUnits};
 use crate::model::{Direction, Dof};
+use crate::{Code, Warnings};
 
 pub(super) const DELIMITER: &str = "    -1\n";
 
@@ -59,7 +59,10 @@ impl Header<'_> {
         let mut fitted = |whole: &str, width: usize| {
             let (text, is_changed) = text(whole, width);
             if is_changed {
-                warnings.push("some names or units are changed to fit UFF's columns of ASCII: `?` is a letter lost, and `...` a cut");
+                warnings.push(Code::ExportLimit.warning(
+                    "some names or units are changed to fit UFF's columns of ASCII: `?` is a letter lost, and \
+                     `...` a cut",
+                ));
             }
             text
         };

@@ -18,7 +18,7 @@ use crate::archive::reader::{Axis, Curves};
 use crate::archive::{CaseKind, OutputInfo};
 use crate::job::Progress;
 use crate::job::plant::StoredUnits;
-use crate::{Error, Result, Warnings};
+use crate::{Code, Result, Warnings};
 use header::{DELIMITER, Function, Header, SIGNATURE};
 
 /// The stored curves of one output in one case.
@@ -58,7 +58,8 @@ pub(crate) fn write_uff(
         Universal { file, length: 0, functions: 0, title, units, warnings }.fill(choice, progress)
     };
     match write().map_err(|error| destination.blame(error))? {
-        0 => Err(Error::input("the chosen cases kept only their peaks, which UFF 58 cannot hold")
+        0 => Err(Code::EmptyResult
+            .input("the chosen cases kept only their peaks, which UFF 58 cannot hold")
             .in_file(&choice.results.path)
             .help("`--format csv` gives the peaks")),
         functions => destination.commit().map(|()| functions),
@@ -110,10 +111,10 @@ impl Universal<'_> {
     fn fill(mut self, choice: &Choice<'_>, progress: &dyn Progress) -> Result<usize> {
         match header::units(&self.units) {
             Some(dataset) => self.append(&dataset, 0)?,
-            None => self.warnings.push(
+            None => self.warnings.push(Code::Units.warning(
                 "the job's `units` are not stated, not known, or not with seconds, so the file has no dataset 164; \
                  a reader may take its numbers for SI",
-            ),
+            )),
         }
         progress.stage("writing UFF", Some((choice.cases().count() * choice.outputs().count()) as u64));
         for case @ (_, StoredCase { name, kind, .. }) in choice.cases() {
@@ -210,10 +211,10 @@ impl Universal<'_> {
             }
         }
         if blur > 0.01 {
-            self.warnings.push(format!(
+            self.warnings.push(Code::ExportLimit.warning(format!(
                 "case {}: UFF's 13 columns shift its times or frequencies by up to {blur:.2} of a step; CSV keeps them exact",
                 source.case.1.name
-            ));
+            )));
         }
         Ok(())
     }

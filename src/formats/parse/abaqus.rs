@@ -7,7 +7,7 @@ use nalgebra::{Matrix3, Rotation3, Unit};
 use super::geometry::{self, Kind, Nodes, Point, System};
 use super::{Deck, Include, text};
 use crate::model::Node;
-use crate::{Error, Result, Warnings};
+use crate::{Code, Error, Result, Warnings};
 
 pub(super) fn recognise(text: &str) -> bool {
     let keywords = text.lines().filter_map(|line| line.trim_start().strip_prefix('*'));
@@ -186,10 +186,10 @@ impl AbaqusDeck {
 
     pub(crate) fn nodes(self, warnings: &mut Warnings) -> Nodes {
         for keyword in &self.ignored {
-            warnings.push(match keyword.as_str() {
+            warnings.push(Code::DataIgnored.warning(match keyword.as_str() {
                 "TRANSFORM" => "*TRANSFORM is not followed: every node's DOFs are taken along the global axes".into(),
                 _ => format!("*{keyword} is not followed: only the nodes under *NODE are read, as they stand"),
-            });
+            }));
         }
         self.nodes
     }

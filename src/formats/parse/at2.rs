@@ -3,7 +3,7 @@
 
 use super::record::Record;
 use super::text;
-use crate::{Error, Result, Warnings};
+use crate::{Code, Error, Result, Warnings};
 
 /// The line of sizes and its number.
 fn sizes_line(text: &str) -> Option<(usize, String)> {
@@ -57,7 +57,10 @@ pub(crate) fn parse(text: &str, warnings: &mut Warnings) -> Result<Record> {
         text::check_last_number(text)?;
     }
     if values.drain(count..).any(|padding| padding != 0.0) {
-        warnings.push(format!("line {last_line}: NPTS is {count}, so the values after that many are ignored"));
+        warnings.push(
+            Code::DataIgnored
+                .warning(format!("line {last_line}: NPTS is {count}, so the values after that many are ignored")),
+        );
     }
     let titles: Vec<&str> = text.lines().take(at - 1).map(str::trim).collect();
     let unit = titles.iter().find_map(|title| {

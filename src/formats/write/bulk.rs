@@ -6,7 +6,7 @@ use nalgebra::Matrix3;
 
 use super::super::parse::nastran::NOTE;
 use crate::model::{Component, Direction, Dof};
-use crate::{Error, Result};
+use crate::{Code, Result};
 
 /// The nearest number that fits sixteen columns, in Nastran's short forms if they hold more digits.
 fn real(value: f64) -> String {
@@ -24,7 +24,7 @@ fn real(value: f64) -> String {
 /// Appends a card, in small field if all its fields fit and in large field otherwise.
 fn card(text: &mut String, name: &str, fields: &[String], large: bool) -> Result<()> {
     if let Some(field) = fields.iter().find(|field| field.len() > 16) {
-        return Err(Error::input(format!("{field} is too long for a field of {name}")));
+        return Err(Code::ExportLimit.input(format!("{field} is too long for a field of {name}")));
     }
     let large = large || fields.iter().any(|field| field.len() > 8);
     let (width, star, continuation) = if large { (16, "*", "*") } else { (8, "", "+") };

@@ -10,7 +10,7 @@ use std::path::Path;
 use super::superelement::{EXTRA_MATRICES, RIGID_MATRIX, SPARE_MATRIX, is_recovery_name};
 use crate::linalg::SparseMatrix;
 use crate::model::{Component, Direction, Dof};
-use crate::{Error, Result};
+use crate::{Code, Result};
 
 /// Writes a file that appears under its name only when it is whole.
 fn write_file(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
@@ -23,7 +23,7 @@ fn write_file(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>)
         out.into_inner()?.persist(path)?;
         io::Result::Ok(())
     };
-    whole().map_err(|error| Error::failure(format!("cannot be written: {error}")).in_file(path))
+    whole().map_err(|error| Code::WriteFailed.failure(format!("cannot be written: {error}")).in_file(path))
 }
 
 /// Writes matrices as binary OP4 in double precision.
@@ -52,7 +52,8 @@ pub fn write_superelement(component: &Component, op4: &Path, bulk: &Path) -> Res
     let rigid_motion = extras.rigid_motion.as_ref().map(|motions| SparseMatrix::from_dense(motions).transpose());
     matrices.extend(rigid_motion.iter().map(|motions| (RIGID_MATRIX, motions)));
     if let Some(name) = component.recoveries.keys().find(|name| !is_recovery_name(name)) {
-        return Err(Error::input(format!("a recovery matrix cannot be called `{name}` in a superelement"))
+        return Err(Code::ExportLimit
+            .input(format!("a recovery matrix cannot be called `{name}` in a superelement"))
             .help("use up to eight capitals and digits, and none of Nastran's names for other matrices"));
     }
     let recoveries: Vec<(&str, SparseMatrix)> =

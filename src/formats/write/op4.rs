@@ -4,19 +4,20 @@ use std::io::{self, Write};
 
 use super::super::parse::limits::MAX_ORDER;
 use crate::linalg::SparseMatrix;
-use crate::{Error, Result};
+use crate::{Code, Result};
 
 const REAL_DOUBLE: i32 = 2;
 
 pub(super) fn check(name: &str, matrix: &SparseMatrix) -> Result<()> {
     let plain = name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_');
     if !plain || name.len() > 8 || !name.starts_with(char::is_alphabetic) {
-        return Err(Error::input(format!("OP4 cannot hold the name `{name}`"))
+        return Err(Code::ExportLimit
+            .input(format!("OP4 cannot hold the name `{name}`"))
             .help("use a letter, then up to seven letters, digits and underscores"));
     }
     // This also keeps every record's length within 32 bits.
     if matrix.nrows().max(matrix.ncols()) > MAX_ORDER {
-        return Err(Error::input(format!("`{name}` has more than {MAX_ORDER} rows or columns")));
+        return Err(Code::ExportLimit.input(format!("`{name}` has more than {MAX_ORDER} rows or columns")));
     }
     Ok(())
 }

@@ -10,7 +10,7 @@ use crate::job::{Analysis, Case, Job};
 use crate::response::{Shadowed, Transient};
 use crate::state_space::{Residual, StateSpace};
 use crate::system::System;
-use crate::{Error, Result, Warnings};
+use crate::{Code, Error, Result, Warning, Warnings, text};
 
 /// The error that is warned of when the job asks for no accuracy.
 const DOUBTFUL: f64 = 0.01;
@@ -29,10 +29,13 @@ pub(in crate::job) struct Judge<'a> {
     verdict: Mutex<Verdict>,
 }
 
-fn unsolved(error: &Error) -> String {
-    let cause = error.to_string();
-    let cause = cause.lines().next().unwrap_or_default();
-    format!("the truncation error is NaN, because the enriched model could not be solved ({cause})")
+fn unsolved(error: &Error) -> Warning {
+    let cause = error.message();
+    Code::NotEstimated.warning(text![
+        "the truncation error is NaN, because the enriched model could not be solved (",
+        cause,
+        ")"
+    ])
 }
 
 fn percent(fraction: f64) -> String {
@@ -55,19 +58,19 @@ impl<'a> Judge<'a> {
         warnings: &mut Warnings,
     ) -> Self {
         if let Some(parts) = delivered(system) {
-            warnings.push(format!(
+            warnings.push(Code::NotEstimated.warning(format!(
                 "the truncation error leaves out {parts}: the modes missing from a delivered superelement or from modal data \
                  cannot be known here. It covers only what this job truncates, and is NaN where that is nothing"
-            ));
+            )));
         }
         let study = job.study(&job.cases);
         let places = study.cases.iter().enumerate().map(|(place, case)| (case.name, place)).collect();
         // The results are sound even if the enriched model is not.
         let estimator = match job.cases.first() {
-            Some(first) if study.cases.is_empty() => Err(format!(
+            Some(first) if study.cases.is_empty() => Err(Code::NotEstimated.warning(format!(
                 "the truncation error of cases with nonlinear joints, such as {}, is not judged, and is NaN",
                 first.name
-            )),
+            ))),
             _ => Estimator::new(study, Model { system, space }).map_err(|error| unsolved(&error)),
         };
         let is_blind = estimator.is_err();

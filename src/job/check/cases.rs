@@ -7,7 +7,7 @@ use crate::job::execute::Destination;
 use crate::job::{Case, Job, Progress};
 use crate::system::System;
 use crate::system::check::{Finding, Severity};
-use crate::{Result, Warnings};
+use crate::{Result, Warnings, text};
 
 /// The most cases that are run, and the most arithmetic for them all: some seconds' worth.
 const MOST_CASES: usize = 300;
@@ -69,7 +69,7 @@ fn affordable(job: &Job, work_per_sample: f64) -> Vec<usize> {
 fn gravest(found: &[Ranked]) -> Vec<Finding> {
     let mut listed: Vec<Finding> = found.iter().take(MOST_LISTED).map(|entry| entry.1.clone()).collect();
     if let Some(last) = listed.last_mut().filter(|_| found.len() > MOST_LISTED) {
-        last.message += &format!(" (and likewise in {} more)", found.len() - MOST_LISTED);
+        last.message = text![&last.message, format!(" (and likewise in {} more)", found.len() - MOST_LISTED)];
     }
     listed
 }

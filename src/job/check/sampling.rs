@@ -69,7 +69,7 @@ pub(in crate::job) fn finding(
     );
     let is_grave = worst.governs && (100.0 * worst.share).round() > MUCH && matches!(between, Between::Found { .. });
     let severity = if is_grave { Severity::Error } else { Severity::Warning };
-    Some((worst.share, severity.finding(check, &place, message, &format!("add `refine: true`, or use {finer}"))))
+    Some((worst.share, severity.finding(check, &place, message, format!("add `refine: true`, or use {finer}"))))
 }
 
 /// A largest or a smallest value that the points miss.

@@ -2,11 +2,11 @@
 
 use super::PlantRequest;
 use super::ports::{Column, Row};
-use crate::Warnings;
 use crate::job::{Analysis, Case, Job};
 use crate::reduction::hertz;
 use crate::response::{Initial, Prescribed};
 use crate::state_space::{Kind, StateSpace};
+use crate::{Code, Warnings};
 
 /// The names of those that `fit`, as "case a" or "case a and 3 more".
 fn some_of(cases: &[&Case], fit: impl Fn(&Case) -> bool) -> Option<String> {
@@ -37,30 +37,34 @@ impl Job {
         warnings: &mut Warnings,
     ) {
         for name in self.ports.joints.iter().map(|joint| &joint.name) {
-            warnings.push(format!(
+            warnings.push(Code::StateSpaceDiffers.warning(format!(
                 "joint {name} is nonlinear, and the state space is that of the structure without it; \
                  close the loop from the output `joint {name} stretch` to the input `joint {name} force`"
-            ));
+            )));
         }
         if let Some(which) = some_of(cases, |case| case.factors != [1.0; 2]).filter(|_| !request.uncertainty) {
-            warnings
-                .push(format!("the `uncertainty` of {which} is not in the state space; `--uncertainty` puts it in"));
+            warnings.push(Code::StateSpaceDiffers.warning(format!(
+                "the `uncertainty` of {which} is not in the state space; `--uncertainty` puts it in"
+            )));
         }
         let is_not_acceleration = |case: &Case| case.analysis.inputs().iter().any(|load| load.1 != Prescribed::Input);
         if let Some(which) = some_of(cases, is_not_acceleration) {
-            warnings.push(format!(
+            warnings.push(Code::StateSpaceDiffers.warning(format!(
                 "the input for driven supports is their acceleration, not the velocity or displacement that is given in {which}"
-            ));
+            )));
         }
         let is_not_at_rest = |case: &Case| matches!(&case.analysis, Analysis::Transient(case, motion) if motion.is_some() || case.initial != Initial::Rest);
         if let Some(which) = some_of(cases, is_not_at_rest) {
-            warnings.push(format!("a state of zero is rest; the `initial` of {which} is not in the state space"));
+            warnings.push(
+                Code::StateSpaceDiffers
+                    .warning(format!("a state of zero is rest; the `initial` of {which} is not in the state space")),
+            );
         }
         if model.hysteresis.is_some() {
-            warnings.push(
+            warnings.push(Code::StateSpaceDiffers.warning(
                 "hysteretic damping has no state space; its viscous equivalent b = g k / w is used, \
                  as in transients, so the frequency response differs from a sweep's",
-            );
+            ));
         }
         let left_out = first_path(model.improper.iter().copied(), ports)
             .map(|path| format!("{path}, motion without mass follows the rate of the load"))
@@ -72,25 +76,25 @@ impl Job {
                 })
             });
         if let Some(what) = left_out {
-            warnings.push(format!(
+            warnings.push(Code::StateSpaceDiffers.warning(format!(
                 "{what}; A, B, C and D leave that out, as transients do, while sweeps add the continuous model's s D1 + s^2 D2"
-            ));
+            )));
         }
         if model.steady_rates.is_some() {
-            warnings.push(
+            warnings.push(Code::StateSpaceDiffers.warning(
                 "a damper acts on something without mass, whose velocity and acceleration are given as in transients; \
                  a sweep's differ at high frequencies, even with D1 and D2",
-            );
+            ));
         }
         if let Some((dt, _)) = request.sampling {
             let aliased = model.stiffness.iter().zip(&model.kinds);
             let aliased = aliased.filter(|&(&k, &kind)| kind == Kind::Elastic && hertz(k) * dt > 0.5).count();
             if aliased > 0 {
-                warnings.push(format!(
+                warnings.push(Code::StateSpaceDiffers.warning(format!(
                     "{aliased} of the modes are above half the sampling rate, {} {}; the samples are exact, but those modes alias",
                     (0.5 / dt) as f32,
                     self.units.frequency()
-                ));
+                )));
             }
         }
     }

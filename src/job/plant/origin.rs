@@ -8,7 +8,7 @@ use crate::job::spec::{JobSpec, UnitsSpec};
 use crate::job::units::Units;
 use crate::job::yaml::Document;
 use crate::model::Direction;
-use crate::{Error, Result, formats};
+use crate::{Code, Error, Result, formats};
 
 const STRAIGHT_FROM_THE_JOB: &str = "for the job as it is now, export the job file in place of the results";
 
@@ -17,11 +17,11 @@ impl Job {
     pub(crate) fn find_for(results: &Results, given: Option<&Path>) -> Result<PathBuf> {
         let (stored, name) = (results.origin()?.job_text, results.path.display());
         let changed = |path: &Path| {
-            Error::input(format!("{} is not the job that made {name}, or has changed since", path.display())).help(
-                format!(
+            Code::InputChanged
+                .input(format!("{} is not the job that made {name}, or has changed since", path.display()))
+                .help(format!(
                     "name that job with `--job`; its text is at /job/text in the results. Or, {STRAIGHT_FROM_THE_JOB}"
-                ),
-            )
+                ))
         };
         if let Some(path) = given {
             return if formats::read_text(path)? == stored { Ok(path.to_owned()) } else { Err(changed(path)) };
@@ -54,7 +54,7 @@ pub(super) fn check_inputs(results: &Results, files: &[(String, String)]) -> Res
         Some((_, now)) => format!("the job's input {} has changed since {name} was made", now.0),
         None => return Ok(()),
     };
-    Err(Error::input(what).help(STRAIGHT_FROM_THE_JOB))
+    Err(Code::InputChanged.input(what).help(STRAIGHT_FROM_THE_JOB))
 }
 
 /// The same input could give another model in another release.
@@ -67,7 +67,7 @@ pub(super) fn check_modes(results: &Results, hz: &[f64]) -> Result<()> {
         Some(j) => format!("the job now gives mode {} at {}, but {name} has it at {}", j + 1, hz[j], stored[j]),
         None => return Ok(()),
     };
-    Err(Error::input(what).help(format!("run the job again, or {STRAIGHT_FROM_THE_JOB}")))
+    Err(Code::InputChanged.input(what).help(format!("run the job again, or {STRAIGHT_FROM_THE_JOB}")))
 }
 
 /// What a channel measures.

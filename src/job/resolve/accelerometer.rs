@@ -7,7 +7,7 @@ use crate::linalg::Matrix;
 use crate::state_space::{Input, Output};
 use crate::system::Selection;
 use crate::system::check::rounded;
-use crate::{Error, Result};
+use crate::{Code, Error, Result};
 
 /// A matrix's reading of gravity below this fraction of its terms is their rounding, at six digits.
 const CANCELLED: f64 = 1e-5;
@@ -47,11 +47,11 @@ impl Resolver<'_> {
             }
         }
         if let Some((label, share)) = lost {
-            self.warnings.push(format!(
+            self.warnings.push(Code::MissingGeometry.warning(format!(
                 "{label} has no known frame, and moves by {} when its component's boundary translates by 1, \
                  so `accelerometer` takes only that share of gravity from it; give the node's position and frame",
                 rounded(share)
-            ));
+            )));
         }
         Ok(sensitivity)
     }
@@ -71,13 +71,13 @@ impl Resolver<'_> {
             let real = places.filter(|&at| net[at].abs() > CANCELLED * gross[at]);
             let sizes = real.map(|at| (at.0, (net[at] * output.scale(at.0)).abs()));
             if let Some((channel, size)) = sizes.max_by(|a, b| a.1.total_cmp(&b.1)) {
-                self.warnings.push(format!(
+                self.warnings.push(Code::DataAssumed.warning(format!(
                     "output {}: `gravity` is a load, not an acceleration, so its acceleration matrix leaves out the weight: \
                      {} in {}, for each unit of gravity's signal; say `accelerometer: true` to put it in, or `false` if this is meant",
                     **name,
                     rounded(size),
                     selection.labels[channel]
-                ));
+                )));
             }
         }
     }

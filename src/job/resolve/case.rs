@@ -10,7 +10,7 @@ use crate::job::yaml::{At, Named, Shaped};
 use crate::job::{Analysis, Case};
 use crate::response::{CrossSpectrum, Initial, Random, Sweep, Transient};
 use crate::state_space::InitialMotion;
-use crate::{Error, Result};
+use crate::{Code, Error, Result};
 
 /// A shorter list of frequencies is a choice of dwells, not a grid that stands for a band.
 const FEWEST_IN_GRID: usize = 10;
@@ -23,7 +23,7 @@ impl Resolver<'_> {
             let (first, family) =
                 (cases.len(), self.family(name, spec).map_err(|error| error.within(format_args!("case {}", **name)))?);
             if family.as_ref().map_or(1, Family::len) > MOST_CASES - first {
-                return self.refuse(name, Error::input(format!("a job has at most {MOST_CASES} cases")));
+                return self.refuse(name, Code::TooLarge.input(format!("a job has at most {MOST_CASES} cases")));
             }
             match family {
                 None => cases.push(self.within(&format!("case {}", **name), |this| this.case(name, spec))?),
@@ -53,7 +53,7 @@ impl Resolver<'_> {
             return self.refuse(initial, Error::input("`initial` is for transients"));
         }
         if spec.loads.is_empty() && !matches!(spec.initial.as_deref(), Some(Shaped::Map(_))) {
-            self.warnings.push("it has no loads, so its response is zero");
+            self.warnings.push(Code::EmptyResult.warning("it has no loads, so its response is zero"));
         }
         let dopri5 = self.dopri5(name, spec)?;
         let analysis = match (&spec.transient, &spec.sweep, &spec.random) {
@@ -90,10 +90,10 @@ impl Resolver<'_> {
         let mut case = Transient::new(times.start.unwrap_or(0.0), times.dt, times.duration).at(self, times)?;
         let last = (case.samples() - 1) as f64 * times.dt;
         if times.duration - last > 1e-6 * times.dt {
-            self.warnings.push(format!(
+            self.warnings.push(Code::TimeStep.warning(format!(
                 "the duration is no multiple of `dt`, so the last sample is at t = {}",
                 case.time(case.samples() - 1) as f32
-            ));
+            )));
         }
         for load in spec.loads.iter() {
             let signal = self.signal(load)?;

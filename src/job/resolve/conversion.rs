@@ -7,7 +7,7 @@ use crate::job::yaml::{At, Shaped};
 use crate::linalg::SparseMatrix;
 use crate::model::{Component, recovered_dof};
 use crate::system::Selection;
-use crate::{Error, Result};
+use crate::{Code, Result};
 
 impl Resolver<'_> {
     pub(super) fn stated_units(&self, spec: &At<UnitsSpec>) -> Result<Units> {
@@ -20,10 +20,12 @@ impl Resolver<'_> {
         let Some(stated) = &spec.units else { return self.read(spec) };
         let own = self.stated_units(stated)?;
         if !own.is_complete() {
-            return self.refuse(stated, Error::input("a component's `units` need `length`, and `mass` or `force`"));
+            return self
+                .refuse(stated, Code::Units.input("a component's `units` need `length`, and `mass` or `force`"));
         }
         if !self.units.is_complete() {
-            let error = Error::input("it states its units, but the job does not say what to convert them to")
+            let error = Code::Units
+                .input("it states its units, but the job does not say what to convert them to")
                 .help("add a line such as `units: {length: m, mass: kg, time: s}` at the top of the job");
             return self.refuse(stated, error);
         }

@@ -12,7 +12,7 @@ use crate::linalg::{Matrix, SparseMatrix};
 use crate::model::{Direction, Dof};
 use crate::system::check::listed;
 use crate::system::{Part, PartId};
-use crate::{Error, Result};
+use crate::{Code, Result};
 
 /// What to do about a base drive of a model that was clamped in its deck.
 pub(super) const UNCLAMP: &str = "export the model without its boundary conditions, and list those nodes in `supports`; \
@@ -62,25 +62,26 @@ impl Resolver<'_> {
             let bare = format!("there is no mass, stiffness, damping or connection at {}", named(&|_, _| true));
             // A bare support is a way to see the drive's own signal, or its shock spectrum.
             if held.is_none() && driven.iter().any(|entry| self.observed.contains(&(entry.0, entry.1))) {
-                self.warnings.push(format!("the drive moves nothing but the support itself: {bare}"));
+                self.warnings
+                    .push(Code::BaseDrive.warning(format!("the drive moves nothing but the support itself: {bare}")));
                 return Ok(());
             }
             let help =
                 format!("drive a DOF that carries the structure. If the FE program zeroed its clamped rows, {UNCLAMP}");
-            return Err(Error::input(format!("the driven support moves nothing: {bare}")).help(help));
+            return Err(Code::BaseDrive.input(format!("the driven support moves nothing: {bare}")).help(help));
         }
         // Rotations without stiffness are usual, and where rows have directions the stiffness has told already.
         let idle = named(&|dof, how| how < Attachment::Structure && dof.direction == Direction::Scalar);
         if let Some(held) = held {
-            self.warnings.push(format!(
+            self.warnings.push(Code::Grounding.warning(format!(
                 "the matrices hold {held} to a ground that stays still while the supports move, as when a model was \
                  clamped in its deck; if that is meant, say `grounded: true`. Otherwise {UNCLAMP}"
-            ));
+            )));
         } else if !idle.is_empty() {
-            self.warnings.push(format!(
+            self.warnings.push(Code::BaseDrive.warning(format!(
                 "the drive at {idle} moves no other DOF; if the FE program cut the clamped rows loose, \
                  export the model without its boundary conditions"
-            ));
+            )));
         }
         Ok(())
     }

@@ -8,7 +8,7 @@ use crate::job::yaml::{At, Shaped};
 use crate::model::{
     Beam, Component, Connector, Direction, Elements, MassForm, Node, NodeId, Plate, PointMass, Section,
 };
-use crate::{Error, Result};
+use crate::{Code, Error, Result};
 
 fn mass_form(spec: MassFormSpec) -> MassForm {
     if spec == MassFormSpec::Lumped { MassForm::Lumped } else { MassForm::Consistent }
@@ -118,7 +118,7 @@ impl Resolver<'_> {
             Shaped::Scalar(name) => match all.sections.iter().find(|entry| **entry.0 == *name) {
                 Some((_, named)) => section(named).at(self, named)?,
                 None => {
-                    let error = Error::input(format!("there is no section `{name}`"));
+                    let error = Code::UnknownName.input(format!("there is no section `{name}`"));
                     return self
                         .refuse(&spec.section, error.suggest(name, all.sections.keys().map(|key| key.as_str())));
                 }

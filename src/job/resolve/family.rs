@@ -9,7 +9,7 @@ use super::{Blame, Resolver};
 use crate::archive::{Membership, Parameter};
 use crate::job::spec::{CaseSpec, LoadSpec, Variable, VariationSpec};
 use crate::job::yaml::{At, Shaped, Short};
-use crate::{Error, Result};
+use crate::{Code, Error, Result};
 
 pub(super) const MOST_CASES: usize = 1_000_000;
 
@@ -67,7 +67,7 @@ fn variation(spec: &VariationSpec) -> Result<Values> {
         }
         (None, (None, None, None), Some(ends), None) if ends[0] <= ends[1] => Ok(Values::Uniform(ends)),
         (None, (None, None, None), None, Some(moments)) if moments[1] >= 0.0 => Ok(Values::Normal(moments)),
-        _ => Err(Error::input(format!(
+        _ => Err(Code::TooLarge.input(format!(
             "a value that varies is one of `values: [...]`; `from`, `to` and a `count` of 2 to {MOST_CASES}; \
              `uniform: [low, high]`; `normal: [mean, deviation]`"
         ))),
@@ -150,7 +150,9 @@ impl Resolver<'_> {
         found.retain(|path| self.document.resolve(path).is_file());
         found.sort_unstable();
         if found.is_empty() {
-            return Err(Error::input(format!("no file matches `{pattern}`")).help("paths are relative to the job file"));
+            return Err(Code::FileNotFound
+                .input(format!("no file matches `{pattern}`"))
+                .help("paths are relative to the job file"));
         }
         Ok(Values::Listed(found.into_iter().map(Parameter::File).collect()))
     }

@@ -6,7 +6,7 @@ use super::{Blame, Resolver};
 use crate::formats::{Column, Decimal, Source, TableRequest};
 use crate::job::spec::{DecimalSpec, File, FileSpec};
 use crate::job::yaml::At;
-use crate::{Error, Result};
+use crate::{Code, Error, Result};
 
 impl Resolver<'_> {
     /// A file that exists, noted among the job's inputs.
@@ -69,9 +69,11 @@ fn delimiter(typed: &str) -> Result<char> {
 
 fn missing(path: &Path) -> Error {
     if path.exists() {
-        return Error::input(format!("{} is not a regular file", path.display()));
+        return Code::BadFile.input(format!("{} is not a regular file", path.display()));
     }
-    let error = Error::input(format!("there is no file {}", path.display())).help("paths are relative to the job file");
+    let error = Code::FileNotFound
+        .input(format!("there is no file {}", path.display()))
+        .help("paths are relative to the job file");
     let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
     let neighbours = std::fs::read_dir(folder).into_iter().flatten().flatten().take(10_000);
     let typed = path.file_name().unwrap_or_default().to_string_lossy();

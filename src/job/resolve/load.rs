@@ -10,7 +10,7 @@ use crate::model::{Dof, Node};
 use crate::response::{Load, Prescribed};
 use crate::state_space::Input;
 use crate::system::PartId;
-use crate::{Error, Result};
+use crate::{Code, Error, Result};
 
 impl Resolver<'_> {
     /// A load of an `excitation` with `width` columns, with its input, scale and delay.
@@ -87,9 +87,9 @@ impl Resolver<'_> {
         driven.dedup_by_key(|entry| (entry.0, entry.1));
         let is_rotation = |entry: &(PartId, Dof, f64)| entry.1.direction.axis().is_some_and(|axis| axis >= 3);
         if !matches!(**spec, Shaped::Map(_)) && driven.iter().any(is_rotation) && !driven.iter().all(is_rotation) {
-            self.warnings.push(
+            self.warnings.push(Code::BaseDrive.warning(
                 "one signal drives both translations and rotations of the supports; name the direction, as in `a.1.x`",
-            );
+            ));
         }
         self.used_supports.extend(driven.iter().map(|entry| (entry.0, entry.1)));
         Ok(driven)
@@ -110,7 +110,7 @@ impl Resolver<'_> {
     fn rigid_base(&self, at: &BaseSpec, spec: &RigidBaseSpec) -> Result<Vec<(PartId, Dof, f64)>> {
         let BaseMotion { motion, pivot } = self.base_motion(at, spec)?;
         if self.assembly.parts.iter().all(|part| part.supports.is_empty()) && spec.supports.is_none() {
-            let error = Error::input("no supports are driven, since no component has `supports`");
+            let error = Code::BaseDrive.input("no supports are driven, since no component has `supports`");
             let help = format!("list the DOFs at the base there. If the model was clamped in its deck, {UNCLAMP}");
             return self.refuse(at, error.help(help));
         }
@@ -122,19 +122,16 @@ impl Resolver<'_> {
             let part = self.assembly.part(id);
             let anywhere = || spec.along.as_ref().map(|_| Node::at([0.0; 3]).with_frame(part.frame(dof.node)));
             let Some((node, axis)) = part.node(dof.node).or_else(anywhere).zip(dof.direction.axis()) else {
-                let error = Error::input(format!(
-                    "a rigid base motion needs the position and direction of {}",
-                    part.label(dof)
-                ));
+                let error = Code::MissingGeometry
+                    .input(format!("a rigid base motion needs the position and direction of {}", part.label(dof)));
                 return self.refuse(at, error.help("give the component's `dofs` and `nodes`, or list the driven DOFs"));
             };
             let weight = (node.rigid_motion(&pivot) * motion)[axis];
             driven.extend((weight != 0.0).then_some((id, dof, weight)));
         }
         if driven.is_empty() {
-            let error = Error::input(
-                "no supports are driven, since this motion moves none of them in a direction that it holds",
-            );
+            let error = Code::BaseDrive
+                .input("no supports are driven, since this motion moves none of them in a direction that it holds");
             return self
                 .refuse(at, error.help("drive along a supported direction, or add that direction to `supports`"));
         }

@@ -37,7 +37,7 @@ use crate::model::Dof;
 use crate::response::Signal;
 use crate::state_space::Input;
 use crate::system::{Assembly, PartId, Selection};
-use crate::{Error, Result, Warnings};
+use crate::{Code, Error, Result, Warnings};
 
 /// What has been resolved so far.
 struct Resolver<'a> {
@@ -135,7 +135,9 @@ pub(super) fn resolve(document: Document, spec: &JobSpec) -> Result<Job> {
     resolver.warn_of_weight_left_out(&spec.outputs, &outputs);
     let spectra = resolver.spectra(&spec.outputs, &cases)?;
     if outputs.is_empty() && !cases.is_empty() {
-        resolver.warnings.push("the job has cases but no `outputs`, so the cases compute nothing");
+        resolver
+            .warnings
+            .push(Code::EmptyResult.warning("the job has cases but no `outputs`, so the cases compute nothing"));
     }
     let joints = resolver.close_joints(&mut outputs);
 

@@ -8,7 +8,7 @@ use crate::job::spec::{BranchDataSpec, Dofs, FileSpec, InertiaPointSpec, ModalDa
 use crate::job::yaml::{At, Named, Shaped, Short};
 use crate::linalg::Matrix;
 use crate::model::{Component, Direction, Dof, ModalData};
-use crate::{Error, Result};
+use crate::{Code, Error, Result};
 
 impl Resolver<'_> {
     fn numbers(&mut self, spec: &Numbers) -> Result<Matrix> {
@@ -169,7 +169,8 @@ impl Resolver<'_> {
             (data.shapes, data.reactions) = (data.shapes.select_columns(&kept), data.reactions.select_columns(&kept));
         }
         if data.modal_mass.iter().any(|mass| mass.is_nan()) {
-            let error = Error::input("the modal masses are not known, and every response is in proportion to them");
+            let error =
+                Code::ModalData.input("the modal masses are not known, and every response is in proportion to them");
             return self.refuse(spec, error.help("give `modal_mass`; it is 1 for mass-normalised shapes"));
         }
         Ok(data)
@@ -203,10 +204,10 @@ impl Resolver<'_> {
                     Error::input("a `grounded` component has no `mass`, `fixed` DOFs or modes at 0 Hz"),
                 );
             }
-            None if !can_move => self.warnings.push(
+            None if !can_move => self.warnings.push(Code::Grounding.warning(
                 "its modes include no rigid motion, so it acts as if held to the ground; if it is free give its \
                  `mass`, `centre` and `inertia`, and if not say `grounded: true`",
-            ),
+            )),
             _ => {}
         }
         data.build(&mut self.warnings).at(self, spec)

@@ -10,7 +10,7 @@ use crate::job::spec::{AxisSpec, Rates};
 use crate::job::yaml::{At, Shaped};
 use crate::model::{Component, Direction, Dof, NodeId};
 use crate::system::PartId;
-use crate::{Error, Result};
+use crate::{Code, Error, Result};
 
 /// One direction, or several run together: `123`, `xyz`.
 pub(super) fn directions(text: &str) -> Result<Vec<Direction>> {
@@ -33,7 +33,7 @@ pub(super) fn nodes<'t>(component: &Component, text: &'t str) -> Result<(Vec<Nod
     let all = component.dofs.iter().chain(component.derived.keys()).map(|dof| dof.node);
     let found: BTreeSet<NodeId> = all.filter(|node| range.contains(node)).collect();
     if found.is_empty() {
-        let error = Error::input(format!("there are no nodes from {first} to {last}"));
+        let error = Code::UnknownName.input(format!("there are no nodes from {first} to {last}"));
         return Err(if component.has_modal_scalars() { error } else { error.help(unnamed_rows(component)) });
     }
     Ok((found.into_iter().collect(), rest))
@@ -99,9 +99,10 @@ impl Resolver<'_> {
     pub(super) fn part_named(&self, name: &str) -> Result<PartId> {
         let names = || self.assembly.parts.iter().map(|part| &part.name);
         let unknown = || match name.parse::<i64>() {
-            Ok(_) => Error::input(format!("there is no component `{name}`"))
+            Ok(_) => Code::UnknownName
+                .input(format!("there is no component `{name}`"))
                 .help("outside a component's own entry, write `component.node.direction`"),
-            Err(_) => Error::input(format!("there is no component `{name}`")).suggest(name, names()),
+            Err(_) => Code::UnknownName.input(format!("there is no component `{name}`")).suggest(name, names()),
         };
         names().position(|known| known == name).map(PartId).ok_or_else(unknown)
     }
@@ -151,7 +152,7 @@ impl Resolver<'_> {
                 named.retain(is_support);
             }
             if named.is_empty() || !named.iter().all(is_support) {
-                let error = Error::input(format!("`{}` is not a support", **text));
+                let error = Code::BaseDrive.input(format!("`{}` is not a support", **text));
                 let error = error.help(format!("list it in the `supports` of component {}", part.name));
                 return self
                     .refuse(text, if part.supports.is_empty() { as_clamped(&part.component, error) } else { error });

@@ -9,7 +9,7 @@ use crate::model::{Direction, Dof};
 use crate::response::{Joint, JointLaw, Tolerance};
 use crate::state_space::{Input, Output};
 use crate::system::{PartId, Selection};
-use crate::{Error, Result};
+use crate::{Code, Error, Result};
 
 /// A joint that has its input, but no outputs yet.
 pub(super) struct OpenJoint {
@@ -98,7 +98,10 @@ impl Resolver<'_> {
     fn tabulated_law(&mut self, table: &TableSpec, law: fn(&[f64], &[f64]) -> Result<JointLaw>) -> Result<JointLaw> {
         let (at, force) = self.table(table)?;
         if force.last() < force.first() {
-            self.warnings.push("its table's force falls, so it feeds the motion; a force that resists is positive");
+            self.warnings.push(
+                Code::NonlinearJoint
+                    .warning("its table's force falls, so it feeds the motion; a force that resists is positive"),
+            );
         }
         law(&at, &force).at(self, table)
     }
@@ -113,7 +116,7 @@ impl Resolver<'_> {
             return self.refuse(spec, Error::input("a joint's output takes no `relative`, `about` or `rigid_motion`"));
         }
         let Some(joint) = self.joints.iter().find(|joint| joint.name == **name) else {
-            let error = Error::input(format!("there is no joint `{}` under `nonlinear`", **name));
+            let error = Code::UnknownName.input(format!("there is no joint `{}` under `nonlinear`", **name));
             let names = self.joints.iter().map(|joint| &joint.name);
             return self.refuse(name, if self.joints.is_empty() { error } else { error.suggest(name, names) });
         };
@@ -172,10 +175,10 @@ impl Resolver<'_> {
             load.base_acceleration.is_some() || load.base_velocity.is_some() || load.base_displacement.is_some()
         });
         for joint in self.joints.iter().filter(|joint| joint.is_grounded && drives_base) {
-            self.warnings.push(format!(
+            self.warnings.push(Code::NonlinearJoint.warning(format!(
                 "joint {} goes to `ground`, which stays still while the supports move; to move with them, end it on a support",
                 joint.name
-            ));
+            )));
         }
         let given = times.tolerance.as_ref().map(|tolerance| Tolerance::new(**tolerance).at(self, tolerance));
         Ok(Some(given.transpose()?.unwrap_or_default()))

@@ -10,17 +10,17 @@ use crate::model::{Damping, Ratios};
 use crate::reduction::ModeChoice;
 use crate::state_space::Residual;
 use crate::system::SystemOptions;
-use crate::{Error, Result, Warnings};
+use crate::{Code, Error, Result, Warnings};
 
 impl Resolver<'_> {
     pub(super) fn job_units(&mut self, spec: Option<&At<UnitsSpec>>) -> Result<Units> {
         let Some(spec) = spec else { return Ok(Units::default()) };
         let units = self.stated_units(spec)?;
         if units.frequency() != "Hz" {
-            self.warnings.push(format!(
+            self.warnings.push(Code::Units.warning(format!(
                 "time is not in seconds, so every frequency, in the job and in the results, is in {}",
                 units.frequency()
-            ));
+            )));
         }
         Ok(units)
     }

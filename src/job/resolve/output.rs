@@ -10,7 +10,7 @@ use crate::job::{Analysis, Case};
 use crate::model::Direction;
 use crate::response::{ShockSpectrum, Spacing, Sweep};
 use crate::state_space::{Output, RigidPart};
-use crate::{Error, Result};
+use crate::{Code, Error, Result};
 
 fn shock_spectrum(spec: &ShockSpec) -> Result<ShockSpectrum> {
     let hz = match (&spec.hz, spec.from_hz, spec.to_hz, spec.points) {
@@ -111,11 +111,11 @@ impl Resolver<'_> {
         for (name, spec) in specs {
             let spectrum = spec.shock_spectrum.as_ref().map(|spec| shock_spectrum(spec).at(self, spec)).transpose()?;
             if spectrum.iter().flat_map(ShockSpectrum::hz).any(|hz| hz * coarsest > 0.100_001) {
-                self.warnings.push(format!(
+                self.warnings.push(Code::TimeStep.warning(format!(
                     "output {}: above {} Hz its shock spectrum has fewer than ten samples a cycle, and can be over 5 % low; shorten `dt`",
                     **name,
                     (0.1 / coarsest) as f32
-                ));
+                )));
             }
             spectra.push(spectrum);
         }

@@ -4,7 +4,7 @@ use super::Resolver;
 use crate::job::spec::OutputSpec;
 use crate::job::units::{Measure, Reading};
 use crate::system::check::rounded;
-use crate::{Error, Result};
+use crate::{Code, Error, Result};
 
 /// A `scale` this close to the conversion of `units` was probably meant as that conversion.
 const SAME_FACTOR: f64 = 0.01;
@@ -53,20 +53,20 @@ impl Resolver<'_> {
                     Some(_) if suited.is_empty() => "it is not a unit of what the channels hold",
                     Some(_) => "the job's `units` do not say what to convert from",
                 };
-                self.warnings.push(format!(
+                self.warnings.push(Code::Units.warning(format!(
                     "`units: {wanted}` is only a label, since {why}, and the values are still in {}; \
                      give the factor as `scale`, or `scale: 1` if the label is right",
                     scaling.units[0]
-                ));
+                )));
             }
             return scaling.units.fill(wanted.to_owned());
         };
         let repeats = |&channel: &usize| (scaling.factors[channel].abs() / factor - 1.0).abs() < SAME_FACTOR;
         if is_scaled && (factor - 1.0).abs() > 2.0 * SAME_FACTOR && suited.iter().all(repeats) {
-            self.warnings.push(format!(
+            self.warnings.push(Code::Units.warning(format!(
                 "`units: {wanted}` converts by {}, and `scale` then applies that factor again; leave `scale` out",
                 rounded(factor)
-            ));
+            )));
         }
         for channel in suited {
             scaling.factors[channel] *= factor;

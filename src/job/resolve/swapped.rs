@@ -8,7 +8,7 @@ use crate::linalg::SparseMatrix;
 use crate::model::Component;
 use crate::reduction::hertz;
 use crate::system::check::rounded;
-use crate::{Error, Result};
+use crate::{Code, Result};
 
 /// The rows that are looked at; more would tell nothing new.
 const SAMPLED_ROWS: usize = 200;
@@ -56,9 +56,9 @@ impl Resolver<'_> {
         let signs: Vec<String> = signs.into_iter().flatten().collect();
         let (what, advice) = ("mass and stiffness look swapped", "exchange the two under `matrices`");
         match &signs[..] {
-            [one, other] => return Err(Error::input(format!("{what}: {one}, and {other}")).help(advice)),
+            [one, other] => return Err(Code::Units.input(format!("{what}: {one}, and {other}")).help(advice)),
             [sign] if order >= FEWEST_ROWS => {
-                self.warnings.push(format!("{what}: {sign}; {advice}, or else check their units"));
+                self.warnings.push(Code::Units.warning(format!("{what}: {sign}; {advice}, or else check their units")));
             }
             _ => {}
         }

@@ -16,7 +16,7 @@ pub(crate) use schema::as_read;
 pub(crate) use tree::Place;
 pub(crate) use wrappers::{At, Many, Named, Never, Shaped, Short};
 
-use crate::{Error, Result};
+use crate::{Code, Error, Result};
 
 /// The text of a job file.
 #[derive(Clone, Debug)]
@@ -31,7 +31,8 @@ impl Document {
             Some(place) => self.blame(error, place),
             None => error.in_file(&self.path),
         };
-        reader::read(&tree::parse(&self.text).map_err(blame)?).map_err(blame)
+        let read = tree::parse(&self.text).and_then(|tree| reader::read(&tree));
+        read.map_err(|fault| blame(fault).or_code(Code::JobSyntax))
     }
 
     /// A path as typed in the job, with either kind of separator.

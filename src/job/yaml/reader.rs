@@ -6,8 +6,8 @@ use serde::de::value::StrDeserializer;
 use serde::de::{self, DeserializeOwned, DeserializeSeed, Deserializer, Visitor};
 
 use super::tree::{Node, Place, Value};
-use crate::Error;
 use crate::formats::parse_number;
+use crate::{Code, Error};
 
 pub(super) fn read<T: DeserializeOwned>(root: &Node) -> Result<T, (Error, Option<Place>)> {
     Reader::of(root).seeded(std::marker::PhantomData).map_err(|fault| (fault.0, fault.1))
@@ -263,7 +263,7 @@ impl<'de> de::MapAccess<'de> for Entries<'_> {
         let Some(fields) = self.fields else { return Reader::of(key).seeded(seed).map(Some) };
         let typed = Reader::of(key).text().unwrap_or_default();
         let unknown = || {
-            let error = Error::input(format!("unknown key `{typed}`"));
+            let error = Code::UnknownKey.input(format!("unknown key `{typed}`"));
             let error = match (parse_number(&typed), typed.split_once(':')) {
                 (Some(_), _) => error.help("a comma ends a value here; write a decimal point"),
                 (_, Some((key, value))) => error.help(format!("did you mean `{key}: {value}`, with a space?")),

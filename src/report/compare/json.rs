@@ -27,7 +27,8 @@ impl Comparison {
             "above_threshold": self.threshold.map(|_| self.count_above_threshold()),
             "largest": self.largest().map(located),
             "mismatches": Vec::from_iter(mismatches),
-            "warnings": self.caveats,
+            "warnings": Vec::from_iter(self.caveats.iter()),
+            "warning_codes": Vec::from_iter(self.caveats.code_names()),
             "cases": {},
         });
         for scope in &self.scopes {

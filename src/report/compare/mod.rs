@@ -15,7 +15,7 @@ use std::path::PathBuf;
 use super::text::{caveats, counted};
 use crate::archive::{CaseKind, OutputInfo, Results};
 use crate::response::Peaks;
-use crate::{Result, Warnings};
+use crate::{Code, Result, Warnings};
 use pairing::{Mismatch, Pair, Pairing};
 
 /// The names of a channel's two extremes.
@@ -63,7 +63,7 @@ pub(crate) struct Comparison {
     threshold: Option<f64>,
     pairing: Pairing,
     scopes: Vec<Scope>,
-    caveats: Vec<String>,
+    caveats: Warnings,
 }
 
 impl Change {
@@ -171,9 +171,9 @@ impl Comparison {
         let cases = pairing.cases.iter().map(|(case, kind)| (Some(&case[..]), *kind));
         let scopes = envelopes.chain(cases).map(|(case, kind)| Scope::read(files, &pairing, case, kind, floor));
         let scopes = scopes.collect::<Result<_>>()?;
-        let mut notes = Vec::new();
+        let mut notes = Warnings::new();
         for file in files {
-            notes.extend(caveats(file, false)?.iter().map(|caveat| format!("{}: {caveat}", file.path.display())));
+            notes.absorb(file.path.display(), &caveats(file, false)?);
         }
         let paths = files.map(|file| file.path.clone());
         let mut comparison = Self { paths, floor, threshold, pairing, scopes, caveats: notes };
@@ -225,10 +225,14 @@ impl Comparison {
     /// What is only part of a run, and all that could not be compared, up to `most` of those.
     pub(crate) fn warn(&self, warnings: &mut Warnings, most: usize) {
         let mismatches = &self.pairing.mismatches;
-        let texts = self.caveats.iter().chain(mismatches.iter().take(most).map(|mismatch| &mismatch.text));
-        texts.for_each(|text| warnings.push(text.replace(char::is_control, " ")));
+        let texts =
+            self.caveats.coded().chain(mismatches.iter().take(most).map(|one| (Code::ResultsDiffer, &one.text[..])));
+        texts.for_each(|(code, text)| warnings.push(code.warning(text.replace(char::is_control, " "))));
         if mismatches.len() > most {
-            warnings.push(format!("... and {} more mismatches; `--json` lists them all", mismatches.len() - most));
+            warnings.push(
+                Code::ResultsDiffer
+                    .warning(format!("... and {} more mismatches; `--json` lists them all", mismatches.len() - most)),
+            );
         }
     }
 

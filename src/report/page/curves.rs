@@ -8,7 +8,7 @@ use super::store::Store;
 use super::thin::Thinner;
 use crate::archive::Results;
 use crate::archive::reader::{Axis, Curves, ShockSpectra};
-use crate::{Error, Result};
+use crate::{Code, Result};
 
 /// Numbers of curves. A sweep's magnitude and phase are one, as are the parts of a shock spectrum.
 #[derive(Clone, Copy, Default)]
@@ -92,7 +92,7 @@ impl<'a> Gatherer<'a> {
             Source::Shock(None) => results.shock_envelope(output)?.map(|all| (all.axis, all.parts)),
         };
         let missing = || format!("the file is damaged: a case lacks some of the curves of output {}", output.name);
-        opened.ok_or_else(|| Error::input(missing()).in_file(&results.path))
+        opened.ok_or_else(|| Code::BadFile.input(missing()).in_file(&results.path))
     }
 }
 

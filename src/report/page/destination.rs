@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use tempfile::NamedTempFile;
 
 use super::html::OPENING;
-use crate::{Error, Result};
+use crate::{Code, Error, Result};
 
 /// Where a page is to go, with any link followed.
 pub(super) struct Destination(PathBuf);
@@ -23,7 +23,8 @@ fn refuse_other_files(path: &Path) -> Result<()> {
     if path.symlink_metadata().is_err() || is_report(path) {
         return Ok(());
     }
-    Err(Error::input(format!("{} exists and is not a modeweld report, so it is left alone", path.display()))
+    Err(Code::FileProtected
+        .input(format!("{} exists and is not a modeweld report, so it is left alone", path.display()))
         .help("name another file with `--output`"))
 }
 
@@ -34,7 +35,7 @@ impl Destination {
         let destination = Self(path.canonicalize().unwrap_or_else(|_| path.to_owned()));
         match destination.draft() {
             Ok(_) => Ok(destination),
-            Err(error) => Err(Error::input(format!("cannot write {}: {}", path.display(), error.kind()))),
+            Err(error) => Err(Code::WriteFailed.input(format!("cannot write {}: {}", path.display(), error.kind()))),
         }
     }
 

@@ -20,7 +20,7 @@ use serde_json::{Value, json};
 
 use super::text::{caveats, counted};
 use crate::archive::Results;
-use crate::{Result, Warnings};
+use crate::{Code, Result, Warnings};
 use choice::Choice;
 use curves::Tally;
 use destination::Destination;
@@ -61,12 +61,14 @@ pub(crate) fn write_page(results: &Results, path: &Path, options: &PageOptions<'
     let by_case = by_case::gather(results, &choice, &mut store)?;
     let (entries, curves) = curves::gather(results, &choice, &by_case.nearness, options.most_points, &mut store)?;
 
-    let mut notices = Warnings::new();
-    caveats(results, true)?.into_iter().for_each(|caveat| notices.push(caveat));
+    let mut notices = caveats(results, true)?;
     let (limit, remedy) =
         (megabytes(options.most_bytes), "choose with `--case` and `--channel`, or raise `--max-size`");
     if fixed > options.most_bytes {
-        notices.push(format!("the tables and the plotting library alone take {}, more than {limit}", megabytes(fixed)));
+        notices.push(Code::ExportLimit.warning(format!(
+            "the tables and the plotting library alone take {}, more than {limit}",
+            megabytes(fixed)
+        )));
     }
     if curves.left_out > 0 {
         let governing = match curves.governing_left_out {
@@ -74,11 +76,19 @@ pub(crate) fn write_page(results: &Results, path: &Path, options: &PageOptions<'
             count => format!("{count} of those govern an envelope"),
         };
         let (count, all) = (curves.left_out, counted(curves.left_out + curves.kept, "curve"));
-        notices.push(format!("to stay within {limit}, the page leaves out {count} of {all} ({governing}); {remedy}"));
+        notices.push(
+            Code::ExportLimit.warning(format!(
+                "to stay within {limit}, the page leaves out {count} of {all} ({governing}); {remedy}"
+            )),
+        );
     }
     if by_case.left_out > 0 {
         let channels = counted(by_case.left_out, "envelope row");
-        notices.push(format!("to stay within {limit}, the page leaves out the peaks by case of {channels}; {remedy}"));
+        notices.push(
+            Code::ExportLimit.warning(format!(
+                "to stay within {limit}, the page leaves out the peaks by case of {channels}; {remedy}"
+            )),
+        );
     }
     data["notices"] = Vec::from_iter(notices.iter()).into();
     data["filters"] = json!({"cases": options.cases, "channels": options.channels});
@@ -112,6 +122,7 @@ impl Page {
             "curves_thinned": self.curves.thinned,
             "curves_left_out": self.curves.left_out,
             "warnings": Vec::from_iter(self.notices.iter()),
+            "warning_codes": Vec::from_iter(self.notices.code_names()),
         })
     }
 }

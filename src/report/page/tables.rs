@@ -23,7 +23,7 @@ pub(super) fn tables(results: &Results, choice: &Choice) -> Result<Value> {
         "jobText": origin.job_text,
         "inputs": origin.inputs,
         "chosenModes": results.chosen_modes()?,
-        "warnings": results.warnings()?,
+        "warnings": Vec::from_iter(results.warnings()?.iter()),
         "modes": modes(results)?,
         "cases": Vec::from_iter(choice.cases.iter().enumerate().map(|(place, own)| case(own, is_wanted(place)))),
         "outputs": outputs.collect::<Result<Vec<_>>>()?,

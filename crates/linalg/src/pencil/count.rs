@@ -12,7 +12,7 @@ use super::search::{Need, Search, Softest};
 use super::{PencilInput, quantile};
 use crate::dense;
 use crate::factor::{Factor, Layout};
-use crate::{Error, ErrorKind, Result, Warnings};
+use crate::{Code, Error, ErrorKind, Remedy, Result, Setting, Text, Warnings, text};
 
 /// A root up to this size can be round-off of the stated noise.
 const WITHIN_NOISE: f64 = 2.0;
@@ -38,7 +38,7 @@ pub(super) fn determinate_supports(
     let mut plain = Some(layout.factorise(&[(1.0, &input.stiffness)], &counter.held)?).filter(Factor::is_definite);
     let further = match (counter.by_noise(plain.as_ref()), input.rigid_modes) {
         (Ok(found), None) => {
-            found.doubt.into_iter().for_each(|doubt| warnings.push(doubt));
+            found.doubt.into_iter().for_each(|doubt| warnings.push(Code::RigidModes.warning(doubt)));
             found.supports
         }
         (Ok(found), Some(count)) if count == loose.len() + found.supports.len() => found.supports,
@@ -62,7 +62,11 @@ pub(super) fn determinate_supports(
 }
 
 fn too_few(count: usize, place: &str) -> Error {
-    Error::input(format!("`rigid_modes: {count}` is too few: with that many held, {place} still has no stiffness"))
+    Code::RigidModes
+        .input(text![
+            Setting::RigidModes { count },
+            format!(" is too few: with that many held, {place} still has no stiffness")
+        ])
         .help("raise the count, or leave it out to have it found")
 }
 
@@ -77,7 +81,7 @@ struct Counter<'a> {
 /// Supports besides the loose DOFs, and a warning if their number is in doubt.
 struct Found {
     supports: Vec<usize>,
-    doubt: Option<String>,
+    doubt: Option<Text>,
 }
 
 impl Counter<'_> {
@@ -113,12 +117,15 @@ impl Counter<'_> {
             }
         }
         let doubt = verdict.doubt.map(|(index, reason)| {
-            format!(
-                "the number of rigid-body modes is in doubt, and is taken as {}: {reason} (a motion mainly of {}). \
-                 Export the matrices with more digits, or state the number with `system: {{rigid_modes: N}}`",
-                self.diagonals.loose_dofs.len() + verdict.count,
-                (self.input.name_of)(softest.main_dof(index)),
-            )
+            text![
+                format!(
+                    "the number of rigid-body modes is in doubt, and is taken as {}: {reason} (a motion mainly of \
+                     {}). Export the matrices with more digits, or ",
+                    self.diagonals.loose_dofs.len() + verdict.count,
+                    (self.input.name_of)(softest.main_dof(index))
+                ),
+                Remedy::StateRigidModes
+            ]
         });
         Ok(Found { supports: softest.supports(verdict.count), doubt })
     }
@@ -137,16 +144,22 @@ impl Counter<'_> {
         let further = count.checked_sub(loose_dofs.len()).ok_or_else(|| too_few(count, &name_of(loose_dofs[count])))?;
         let likely = loose_dofs.len() + found.map_or(0, |found| found.supports.len());
         if count > (mass.len() - null_dofs.len()).min(likely + MOST_EXTRA_MODES) {
-            return Err(Error::input(format!(
-                "`rigid_modes: {count}` is too many: the model has {} DOFs, and its stiffness shows {likely} rigid-body modes",
-                mass.len() - null_dofs.len()
-            )));
+            return Err(Code::RigidModes.input(text![
+                Setting::RigidModes { count },
+                format!(
+                    " is too many: the model has {} DOFs, and its stiffness shows {likely} rigid-body modes",
+                    mass.len() - null_dofs.len()
+                )
+            ]));
         }
         if count < likely && found.is_some_and(|found| found.doubt.is_none()) {
-            warnings.push(format!(
-                "`rigid_modes: {count}` is fewer than the {likely} motions whose stiffness is only round-off: \
-                 the lowest frequencies and all static deflections may be meaningless"
-            ));
+            warnings.push(Code::RigidModes.warning(text![
+                Setting::RigidModes { count },
+                format!(
+                    " is fewer than the {likely} motions whose stiffness is only round-off: the lowest \
+                     frequencies and all static deflections may be meaningless"
+                )
+            ]));
         }
         if further == 0 {
             return Ok(Vec::new());
@@ -163,11 +176,14 @@ impl Counter<'_> {
         };
         let (first, last) = (softest.roots[0], softest.roots[further - 1]);
         if count > likely && softest.roots.get(further).is_none_or(|&next| next < WIDE_GAP * last.max(-first)) {
-            warnings.push(format!(
-                "`rigid_modes: {count}` discards stiffness that looks real, in a motion mainly of {}: \
-                 no gap parts these modes from the elastic ones, and the results are wrong unless it is round-off",
-                name_of(softest.main_dof(if -first > last { 0 } else { further - 1 }))
-            ));
+            warnings.push(Code::RigidModes.warning(text![
+                Setting::RigidModes { count },
+                format!(
+                    " discards stiffness that looks real, in a motion mainly of {}: no gap parts these modes from \
+                     the elastic ones, and the results are wrong unless it is round-off",
+                    name_of(softest.main_dof(if -first > last { 0 } else { further - 1 }))
+                )
+            ]));
         }
         Ok(softest.supports(further))
     }

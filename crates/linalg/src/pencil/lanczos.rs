@@ -11,7 +11,7 @@ use super::elastic::Elastic;
 use super::graded::{Inertia, RESOLVED, Spectrum};
 use crate::dense::{self, Matrix};
 use crate::orthonormal::{Orthonormal, Starts};
-use crate::{Error, Result};
+use crate::{Code, Result};
 
 /// A mode has converged when its residual is this fraction of its `1 / lambda`.
 const TOLERANCE: f64 = 1e-10;
@@ -59,11 +59,12 @@ pub fn lowest(block: &Block, wanted: usize, known: Option<Count>) -> Result<Spec
         }
         let Some(shift) = lanczos.shift_after(wanted, failures) else { return Ok(lanczos.into_spectrum()) };
         if failures > 3 {
-            return Err(Error::failure(format!(
-                "the eigensolver could not prove that it found every mode below {:.6e} Hz",
-                shift.sqrt() / std::f64::consts::TAU
-            ))
-            .help("the matrices may be too ill-conditioned; try a different number of modes"));
+            return Err(Code::NoConvergence
+                .failure(format!(
+                    "the eigensolver could not prove that it found every mode below {:.6e} Hz",
+                    shift.sqrt() / std::f64::consts::TAU
+                ))
+                .help("the matrices may be too ill-conditioned; try a different number of modes"));
         }
         proof = block.count_below(shift).map(|modes| Count { shift, modes });
         failures += usize::from(proof.is_none());
@@ -192,7 +193,8 @@ impl<'a> Lanczos<'a> {
                 next_check = 0;
             }
         }
-        Err(Error::failure(format!("the eigensolver did not converge in {MOST_STEPS} steps"))
+        Err(Code::NoConvergence
+            .failure(format!("the eigensolver did not converge in {MOST_STEPS} steps"))
             .help("the frequencies may be very closely spaced; try a different number of modes"))
     }
 

@@ -10,7 +10,7 @@ use super::lanczos::{self, Count};
 use super::{Modes, Pencil, Wanted, dominant};
 use crate::dense::{self, Matrix};
 use crate::{Basis, SparseMatrix};
-use crate::{Error, ErrorKind, Result, Warnings};
+use crate::{Code, ErrorKind, Remedy, Result, Warnings, text};
 
 /// Up to this order a block is solved whole, however few modes are wanted.
 const SMALL_ORDER: usize = 300;
@@ -50,7 +50,9 @@ impl Pencil {
         let mut found: Vec<(f64, usize, usize)> = (0..parts.len()).flat_map(modes_of).collect();
         found.sort_by(|a, b| a.0.total_cmp(&b.0));
         if found.iter().any(|mode| !mode.0.is_normal()) {
-            return Err(Error::input("the frequencies overflow double precision; check the model's values and units"));
+            return Err(
+                Code::Overflow.input("the frequencies overflow double precision; check the model's values and units")
+            );
         }
         let count = match wanted {
             Wanted::All => found.len(),
@@ -103,12 +105,12 @@ impl Pencil {
         };
         let whole = blocks.iter().rposition(|block| !is_for_iteration(block)).map_or(0, |last| last + 1);
         if let Some(block) = blocks[..whole].last().filter(|block| block.len() > LARGEST_DENSE) {
-            return Err(Error::input(format!(
+            return Err(Code::TooLarge.input(format!(
                 "{} modes of {} coupled DOFs are too many to find: above {LARGEST_DENSE} DOFs only the lowest can be",
                 count_in(block),
                 block.len()
             ))
-            .help("reduce the components, or ask for fewer modes with `modes` or `cutoff_hz`"));
+            .help(text!["reduce the components, or ", Remedy::FewerModes]));
         }
         let mut parts = self.solved_whole(&blocks[..whole])?;
         if let Some(pivots) = blocks.get(whole).map(|first| first.start..order) {
@@ -141,7 +143,8 @@ impl Pencil {
                 return Ok((shift, negative));
             }
         }
-        Err(Error::failure("the modes below the cut-off frequency could not be counted")
+        Err(Code::NoConvergence
+            .failure("the modes below the cut-off frequency could not be counted")
             .help("try a different cut-off, or a number of modes"))
     }
 

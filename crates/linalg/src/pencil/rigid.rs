@@ -9,7 +9,7 @@ use crate::SparseMatrix;
 use crate::dense::{self, Matrix};
 use crate::factor::Factor;
 use crate::substitution::Sweep;
-use crate::{Error, Result};
+use crate::{Code, Error, Result};
 
 /// R and M R, for supports in pivot order. Each mode lies within one uncoupled block.
 pub(super) fn modes(
@@ -113,8 +113,9 @@ impl<'a> Body<'a> {
 }
 
 fn mechanism(place: &str) -> Error {
-    Error::input(format!(
-        "the model has a mechanism without mass: a motion of {place} meets neither stiffness nor inertia"
-    ))
-    .help("support or connect that DOF, or give it a mass or a rotary inertia")
+    Code::Mechanism
+        .input(format!(
+            "the model has a mechanism without mass: a motion of {place} meets neither stiffness nor inertia"
+        ))
+        .help("support or connect that DOF, or give it a mass or a rotary inertia")
 }

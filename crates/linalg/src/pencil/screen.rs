@@ -1,7 +1,7 @@
 //! What the diagonals and the 2 x 2 minors of K and M tell, before anything is factorised.
 
 use super::{PencilInput, quantile};
-use crate::{Error, Result, Warnings};
+use crate::{Code, Error, Remedy, Result, Warnings, text};
 
 /// The largest relative round-off that a matrix is believed to have: that of six printed digits.
 pub(super) const COARSEST: f64 = 1e-5;
@@ -30,18 +30,21 @@ pub(super) struct Diagonals {
 
 /// The error for a stiffness matrix that gives a motion negative energy.
 pub(super) fn indefinite_stiffness(place: &str) -> Error {
-    Error::input(format!(
-        "the stiffness matrix is not positive semidefinite: it is negative for a motion mainly of {place}"
-    ))
-    .help(
-        "look for a negative spring, a preload beyond buckling, or a triangle that is missing or counted twice; \
-             if it is only round-off in a free structure, give the count with `system: {rigid_modes: N}`",
-    )
+    Code::Definiteness
+        .input(format!(
+            "the stiffness matrix is not positive semidefinite: it is negative for a motion mainly of {place}"
+        ))
+        .help(text![
+            "look for a negative spring, a preload beyond buckling, or a triangle that is missing or \
+             counted twice; if it is only round-off in a free structure, ",
+            Remedy::StateRigidModes
+        ])
 }
 
 /// The error for a mass matrix that gives a motion negative energy.
 pub(super) fn indefinite_mass(place: &str) -> Error {
-    Error::input(format!("the mass matrix is not positive semidefinite: it is negative for a motion mainly of {place}"))
+    Code::Definiteness
+        .input(format!("the mass matrix is not positive semidefinite: it is negative for a motion mainly of {place}"))
         .help("look for a negative mass or inertia, or a triangle that is missing or counted twice")
 }
 
@@ -50,9 +53,8 @@ impl Diagonals {
         for (matrix, name) in [(&input.stiffness, "stiffness"), (&input.mass, "mass")] {
             if let Some(at) = matrix.raw().2.iter().position(|value| !value.is_finite()) {
                 let place = (input.name_of)(matrix.raw().1[at] as usize);
-                return Err(Error::input(format!(
-                    "the {name} at {place} overflows; check the model's values and units"
-                )));
+                return Err(Code::Overflow
+                    .input(format!("the {name} at {place} overflows; check the model's values and units")));
             }
         }
         let (k, m) = (input.stiffness.diagonal(), input.mass.diagonal());
@@ -111,11 +113,14 @@ impl Diagonals {
         match cut {
             Some(&[floor, next]) if root(i).min(root(j)) <= floor => {
                 if next < 1e6 * floor && input.rigid_modes.is_none() {
-                    warnings.push(format!(
-                        "the stiffness at {} is slightly negative; it and others of like size are taken as round-off \
-                         of rigid-body modes. If the count is wrong, set `system: {{rigid_modes: N}}`",
-                        name_pair(input, i, j)
-                    ));
+                    warnings.push(Code::RigidModes.warning(text![
+                        format!(
+                            "the stiffness at {} is slightly negative; it and others of like size are taken as \
+                             round-off of rigid-body modes. If the count is wrong, ",
+                            name_pair(input, i, j)
+                        ),
+                        Remedy::StateRigidModes
+                    ]));
                 }
                 Ok(floor * (1.0 + 4.0 * f64::EPSILON))
             }

@@ -8,7 +8,7 @@ use super::{Case, Gap, Loading, Model, Study};
 use crate::linalg::{Matrix, dense};
 use crate::reduction::{ModeChoice, Reduction, hertz, whole_counts};
 use crate::system::{System, SystemOptions};
-use crate::{Error, Result, Warnings};
+use crate::{Code, Result, Setting, Warnings, text};
 
 /// The most modes that are compared.
 const MOST_MODES: usize = 100;
@@ -107,7 +107,8 @@ impl Study<'_> {
             ..*self
         };
         if with_methods && system.assembly.parts.iter().all(|part| part.reduction == Reduction::None) {
-            return Err(Error::input("no component has a `reduction`, so there are no methods to compare")
+            return Err(Code::Reduction
+                .input(text!["no component has a ", Setting::Reduction, ", so there are no methods to compare"])
                 .help("give one a reduction with the number of modes to try"));
         }
         let plain = Model { system, space: &study.space(system)? };
@@ -118,11 +119,9 @@ impl Study<'_> {
         let is_long =
             |(case, grid): &(&Case<'_>, &Vec<f64>)| case.loading.samples(grid) * plain.space.channels() > MOST_VALUES;
         if let Some((case, _)) = study.cases.iter().zip(&grids).find(is_long) {
-            return Err(Error::input(format!(
-                "case {} has more than {MOST_VALUES} values, too many to compare",
-                case.name
-            ))
-            .help("verify a shorter run, or fewer channels"));
+            return Err(Code::TooLarge
+                .input(format!("case {} has more than {MOST_VALUES} values, too many to compare", case.name))
+                .help("verify a shorter run, or fewer channels"));
         }
         let responses = study.responses(plain, &grids)?;
         let scale = Scale { gaps: &gaps, grids: &grids };

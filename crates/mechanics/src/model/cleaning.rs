@@ -9,8 +9,8 @@ use std::sync::Arc;
 use super::round_off::ASSEMBLED;
 use super::translation::Translations;
 use super::{Component, RoundOff};
-use crate::Result;
 use crate::linalg::{NullSpace, SoftMotions, dense};
+use crate::{Code, Remedy, Result, text};
 
 /// A gap between roots that elastic motions rarely show: a cantilever's first is 39.
 const WIDE_GAP: f64 = 100.0;
@@ -138,21 +138,24 @@ impl Component {
             _ => None,
         };
         round_off.doubts.extend(doubt.map(|(index, reason)| {
-            format!(
-                "the number of rigid-body modes is in doubt, and is taken as {count}: {reason} (a motion mainly of {}). \
-                 Export the matrices with more digits, or state the number with `system: {{rigid_modes: N}}`",
-                self.dofs[main_row(&allowance, dense::column(&soft.motions, index))]
-            )
+            Code::RigidModes.warning(text![
+                format!(
+                    "the number of rigid-body modes is in doubt, and is taken as {count}: {reason} (a motion \
+                     mainly of {}). Export the matrices with more digits, or ",
+                    self.dofs[main_row(&allowance, dense::column(&soft.motions, index))]
+                ),
+                Remedy::StateRigidModes
+            ])
         }));
         // Half the relative error of an eigenvalue is that of its frequency. Rounding errors scatter about evenly.
         let error = if count == within && next.is_finite() { 0.5 * printed * sensitivity(count).1 / next } else { 0.0 };
         if error > NOTICEABLE {
-            round_off.doubts.push(format!(
+            round_off.doubts.push(Code::RoundOff.warning(format!(
                 "its stiffness has only {:.0} digits, which may change its lowest frequencies by about {:.1} %; \
                  export the matrices with more digits",
                 (5.0 / printed).log10(),
                 100.0 * error
-            ));
+            )));
         }
         Ok(Some(cleaned))
     }

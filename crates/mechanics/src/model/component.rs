@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::symmetry::symmetric;
 use super::{Dof, Node, NodeId, RoundOff};
 use crate::linalg::{Matrix, SparseMatrix};
-use crate::{Error, Result};
+use crate::{Code, Error, Result, Warning};
 
 /// A weighted sum of matrix rows: (row, weight).
 pub(crate) type Combination = Vec<(usize, f64)>;
@@ -81,7 +81,7 @@ pub struct ModalSprings {
     pub(crate) stretch: Matrix,
     pub(crate) motion: Matrix,
     /// What to warn of if its fixed DOFs are allowed to move.
-    pub(crate) caveats: Vec<String>,
+    pub(crate) caveats: Vec<Warning>,
 }
 
 /// A recovery matrix delivered with a component.
@@ -209,11 +209,11 @@ impl Component {
         let has: Vec<String> = self.dofs_of(dof.node).iter().map(Dof::to_string).collect();
         if !has.is_empty() {
             let help = format!("node {} has {}", dof.node, has.join(", "));
-            return Error::input(format!("there is no DOF {dof}")).help(help);
+            return Code::UnknownName.input(format!("there is no DOF {dof}")).help(help);
         }
         let known = self.rows.keys().chain(self.derived.keys()).map(|known| known.node);
         let nearest = known.min_by_key(|node| node.0.abs_diff(dof.node.0)).unwrap_or(dof.node);
-        let error = Error::input(format!("there is no node {}", dof.node));
+        let error = Code::UnknownName.input(format!("there is no node {}", dof.node));
         if self.nodes.contains_key(&dof.node) {
             error.help("it has coordinates but no row in the matrices: the FE program may have clamped it")
         } else {

@@ -14,7 +14,7 @@ use std::sync::Arc;
 
 use super::{Component, Direction, Dof};
 use crate::linalg::{SparseMatrix, dense};
-use crate::{Error, Result};
+use crate::{Code, Result};
 
 /// What a length, a mass and a time are multiplied by.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -79,7 +79,7 @@ impl Component {
         for (matrix, order) in [(&mut self.mass, 0), (&mut self.damping, 1), (&mut self.stiffness, 2)] {
             *matrix = Arc::new(conversion.structural(matrix, order));
             if matrix.entries().any(|entry| !entry.2.is_finite()) {
-                return Err(Error::input("a matrix overflows in the job's units"));
+                return Err(Code::Overflow.input("a matrix overflows in the job's units"));
             }
         }
         self.nodes.values_mut().for_each(|node| node.position *= length);

@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use crate::{Error, Result, Warnings};
+use crate::{Code, Error, Result, Warnings};
 
 /// Each mode's fraction of critical damping.
 #[derive(Clone, Debug, PartialEq)]
@@ -67,10 +67,10 @@ impl Damping {
         }
         let largest = ratios.iter().fold(0.0_f64, |largest, &ratio| largest.max(ratio));
         if largest >= 0.5 {
-            warnings.push(format!(
+            warnings.push(Code::Damping.warning(format!(
                 "a damping ratio of {largest} is {} % of critical; if per cent was meant, divide by 100",
                 (largest * 1e8).round() / 1e6
-            ));
+            )));
         }
         if self.hysteretic && self.to_ground {
             return Err(Error::input("hysteretic damping acts in the modal springs, so it cannot go to ground"));

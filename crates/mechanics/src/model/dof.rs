@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::{Error, Result};
+use crate::{Code, Error, Result};
 
 /// A node's number. It can be negative: Abaqus numbers an element's internal nodes so.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -112,7 +112,9 @@ impl FromStr for Direction {
         let text = text.trim();
         let named = Self::SPATIAL.into_iter().find(|&d| Self::NAMES[d as usize].eq_ignore_ascii_case(text));
         named.or_else(|| text.parse().ok().and_then(Self::from_number)).ok_or_else(|| {
-            Error::input(format!("`{text}` is not a direction")).help("directions are x y z rx ry rz, or 1 to 6")
+            Code::UnknownName
+                .input(format!("`{text}` is not a direction"))
+                .help("directions are x y z rx ry rz, or 1 to 6")
         })
     }
 }

@@ -20,7 +20,7 @@ use super::component::ModalSprings;
 use super::rigid_frame::RigidFrame;
 use super::{Component, Dof, Node, NodeId};
 use crate::linalg::{Matrix, SparseMatrix, dense};
-use crate::{Error, Result, Warnings};
+use crate::{Code, Result, Warning, Warnings};
 
 /// Measured or imported modes, and what else is known of the component.
 #[derive(Clone, Debug, Default)]
@@ -72,14 +72,14 @@ fn check_shape(
 ) -> Result<()> {
     if matrix.shape() != (rows, columns) && !(matrix.is_empty() && rows * columns == 0) {
         let (found_rows, found_columns) = matrix.shape();
-        return Err(Error::input(format!(
+        return Err(Code::ModalData.input(format!(
             "{name} must cover {rows} {of_rows} and {columns} {of_columns}, but covers {found_rows} and {found_columns}"
         )));
     }
     if matrix.iter().all(|value| value.is_finite()) {
         Ok(())
     } else {
-        Err(Error::input(format!("{name} is not finite")))
+        Err(Code::ModalData.input(format!("{name} is not finite")))
     }
 }
 
@@ -116,7 +116,7 @@ impl ModalData {
             [("frequency", &self.frequency_hz), ("modal mass", &self.modal_mass), ("damping", &self.damping_ratio)]
         {
             if values.len() != modes.0 && !(values.is_empty() && name == "damping") {
-                return Err(Error::input(format!(
+                return Err(Code::ModalData.input(format!(
                     "there are {} modes, but {} values of {name}",
                     modes.0,
                     values.len()
@@ -125,7 +125,7 @@ impl ModalData {
             if let Some(at) =
                 values.iter().position(|&v| !(0.0..f64::INFINITY).contains(&v) || (v == 0.0 && name == "modal mass"))
             {
-                return Err(Error::input(format!("mode {} has the {name} {}", at + 1, values[at])));
+                return Err(Code::ModalData.input(format!("mode {} has the {name} {}", at + 1, values[at])));
             }
         }
         check_shape("`shapes`", &self.shapes, points, modes)?;
@@ -142,16 +142,21 @@ impl ModalData {
                 (matrix[(i, j)] - matrix[(j, i)]).powi(2) > 0.01 * (matrix[(i, i)] * matrix[(j, j)]).abs()
             };
             if let Some((i, j)) = (0..size.0).flat_map(|i| (0..i).map(move |j| (i, j))).find(|&(i, j)| is_skew(i, j)) {
-                return Err(Error::input(format!("{name} is not symmetric in row {}, column {}", i + 1, j + 1)));
+                return Err(Code::ModalData.input(format!(
+                    "{name} is not symmetric in row {}, column {}",
+                    i + 1,
+                    j + 1
+                )));
             }
         }
         let mut all = [&self.points[..], &self.fixed].concat();
         all.sort_unstable();
         match all.windows(2).find(|pair| pair[0] == pair[1]) {
             Some(pair) => {
-                Err(Error::input(format!("DOF {} is listed twice among the points and the fixed DOFs", pair[0])))
+                Err(Code::ModalData
+                    .input(format!("DOF {} is listed twice among the points and the fixed DOFs", pair[0])))
             }
-            None if all.is_empty() => Err(Error::input("modal data need `points` or `fixed` DOFs")),
+            None if all.is_empty() => Err(Code::ModalData.input("modal data need `points` or `fixed` DOFs")),
             None => Ok(()),
         }
     }
@@ -182,11 +187,11 @@ impl ModalData {
         let (root, least) =
             factor(&(&statics.flexibility - &kept * kept.transpose()), statics.flexibility.diagonal().as_slice())?;
         if least < -1e-4 {
-            warnings.push(format!(
+            warnings.push(Code::ModalData.warning(format!(
                 "the modes are more flexible than the static flexibility, by up to {:.2} %; that part of it is ignored. \
                  Check the modal masses and the units",
                 -100.0 * least
-            ));
+            )));
         }
         let residual = dense::scatter_rows(&root, &statics.covered, self.points.len());
         let residual_mass = self.residual_mass(&frame, &psi, &mut caveats)?;
@@ -235,15 +240,15 @@ impl ModalData {
         let rigid = (&frame.carried_points * &frame.determinate * translations).select_rows(&along);
         let modal = (phi * psi * translations).select_rows(&along);
         if rigid.dot(&modal) < -0.25 * rigid.norm_squared() {
-            warnings.push(
+            warnings.push(Code::ModalData.warning(
                 "the reactions seem to have the wrong sign for the shapes: they are what the supports exert on \
                  the component, so they oppose its motion",
-            );
+            ));
         }
     }
 
     /// Eq. 27, and where that does not reach, the modes' own static shapes made right for rigid motion.
-    fn statics(&self, frame: &RigidFrame, phi: &Matrix, psi: &Matrix, caveats: &mut Vec<String>) -> Result<Statics> {
+    fn statics(&self, frame: &RigidFrame, phi: &Matrix, psi: &Matrix, caveats: &mut Vec<Warning>) -> Result<Statics> {
         let modal = phi * psi;
         let mut shapes = &modal + (&frame.carried_points - &modal * &frame.carried_fixed) * &frame.determinate;
         let mut stiffness = Matrix::zeros(self.fixed.len(), self.fixed.len());
@@ -259,14 +264,14 @@ impl ModalData {
         };
         let ((c, covered), (s, released)) = (among(&self.points), among(&self.fixed));
         if let Some(stranger) = dofs.iter().find(|dof| !self.points.contains(dof) && !self.fixed.contains(dof)) {
-            return Err(Error::input(format!(
-                "the flexibility names DOF {stranger}, which is neither a point nor fixed"
-            )));
+            return Err(Code::ModalData
+                .input(format!("the flexibility names DOF {stranger}, which is neither a point nor fixed")));
         }
         let block = |rows: &[usize], columns: &[usize]| z.select_rows(rows).select_columns(columns);
         let mut flexibility = block(&c, &c);
         if !s.is_empty() {
-            let singular = || Error::input("the flexibility of the redundant supports is not positive definite");
+            let singular =
+                || Code::ModalData.input("the flexibility of the redundant supports is not positive definite");
             let k_ss = block(&s, &s).cholesky().ok_or_else(singular)?.inverse();
             // How far the redundant supports are from where the determinate ones would carry them.
             let misfit = (Matrix::identity(self.fixed.len(), self.fixed.len())
@@ -279,11 +284,10 @@ impl ModalData {
             covered.iter().zip(exact.row_iter()).for_each(|(&point, row)| shapes.set_row(point, &row));
         }
         if self.fixed.len() > frame.determinate.nrows() + s.len() && self.support_stiffness.is_none() {
-            caveats.push(
+            caveats.push(Code::ModalData.warning(
                 "its fixed DOFs are redundant, and the stiffness between them is not given, so it is right only while they move \
                  as one rigid body; give a `flexibility` that includes the redundant ones, or `support_stiffness`"
-                    .to_owned(),
-            );
+            ));
         }
         let stiffness = dense::symmetrised(self.support_stiffness.clone().unwrap_or(stiffness));
         Ok(Statics { shapes: self.static_shapes.clone().unwrap_or(shapes), stiffness, covered, flexibility })
@@ -291,29 +295,34 @@ impl ModalData {
 
     /// `M_r`. Eq. 31 would make it negative on redundant supports, so with only the rigid mass
     /// known, all that the modes leave over goes on the determinate ones.
-    fn residual_mass(&self, frame: &RigidFrame, psi: &Matrix, caveats: &mut Vec<String>) -> Result<Matrix> {
+    fn residual_mass(&self, frame: &RigidFrame, psi: &Matrix, caveats: &mut Vec<Warning>) -> Result<Matrix> {
         let order = self.fixed.len();
         let (whole, coupling, spread) = match (&self.support_mass, &frame.carried_mass) {
             (Some(mass), _) => (dense::symmetrised(mass.clone()), psi.clone(), Matrix::identity(order, order)),
             (None, Some(mass)) => {
                 if order > mass.nrows() {
-                    caveats.push("with redundant fixed DOFs and only the rigid mass known, it converges slowly; `support_mass` mends that".to_owned());
+                    caveats.push(Code::ModalData.warning(
+                        "with redundant fixed DOFs and only the rigid mass known, it converges slowly; \
+                         `support_mass` mends that",
+                    ));
                 }
                 (mass.clone(), psi * &frame.carried_fixed, frame.determinate.clone())
             }
             (None, None) => {
-                caveats.push("its `mass` is not given, so it has only the effective mass of its modes".to_owned());
+                caveats.push(
+                    Code::ModalData.warning("its `mass` is not given, so it has only the effective mass of its modes"),
+                );
                 return Ok(Matrix::zeros(order, order));
             }
         };
         let effective = coupling.tr_mul(&coupling);
         let (root, least) = factor(&(&whole - &effective), whole.diagonal().sup(&effective.diagonal()).as_slice())?;
         if least < -1e-3 {
-            return Err(Error::input(format!(
-                "the modes' effective mass exceeds the rigid mass, by {:.2} %",
-                -100.0 * least
-            ))
-            .help("check the mass properties, the modal masses, and the signs of the reactions' forces and moments"));
+            return Err(Code::ModalData
+                .input(format!("the modes' effective mass exceeds the rigid mass, by {:.2} %", -100.0 * least))
+                .help(
+                    "check the mass properties, the modal masses, and the signs of the reactions' forces and moments",
+                ));
         }
         let root = spread.tr_mul(&root);
         Ok(&root * root.transpose())

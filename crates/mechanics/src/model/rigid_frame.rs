@@ -5,7 +5,7 @@ use nalgebra::{Matrix6, Vector3};
 
 use super::{Dof, ModalData, Node};
 use crate::linalg::{Matrix, dense};
-use crate::{Error, Result};
+use crate::{Code, Remedy, Result, text};
 
 /// With coordinates scaled to the component's size, less than this is no motion.
 const STILL: f64 = 1e-7;
@@ -71,10 +71,11 @@ impl RigidFrame {
             return Self::as_listed(data, listed, geometry.ok());
         }
         let geometry = geometry.map_err(|dof| {
-            Error::input(format!(
-                "fixed DOFs and mass properties need the position and direction of every DOF, and {dof} lacks them"
-            ))
-            .help("give `nodes`")
+            Code::MissingGeometry
+                .input(format!(
+                    "fixed DOFs and mass properties need the position and direction of every DOF, and {dof} lacks them"
+                ))
+                .help(Remedy::GiveCoordinates)
         })?;
         let mass = data.rigid_mass.map(|mass| {
             geometry.to_origin.tr_mul(&Matrix::from_column_slice(6, 6, mass.as_slice())) * &geometry.to_origin
@@ -89,21 +90,22 @@ impl RigidFrame {
         let mut massless = left.clone();
         if let Some(mass) = &mass {
             if dense::symmetric_eigen(mass)?.0[0] < -1e-9 * mass.trace() {
-                return Err(Error::input(
-                    "the mass properties are not those of a body: the mass or an inertia is negative",
-                ));
+                return Err(Code::ModalData
+                    .input("the mass properties are not those of a body: the mass or an inertia is negative"));
             }
             let (light, heavy, masses) = split(&(left.tr_mul(mass) * &left), 1e-12 * mass.trace())?;
             (massless, free) = (&left * light, (&left * heavy).map_with_location(|_, j, x| x / masses[j].sqrt()));
         }
         if is_seen(&massless) || (mass.is_none() && listed.ncols() > 0) {
-            return Err(Error::input("the fixed DOFs leave the points a rigid motion whose mass is not known")
-                .help("give `mass`, `centre` and `inertia`, or list all the DOFs that were fixed"));
+            return Err(Code::ModalData
+                .input("the fixed DOFs leave the points a rigid motion whose mass is not known")
+                .help(text![Remedy::GiveMassProperties, ", or list all the DOFs that were fixed"]));
         }
 
         let on_r = geometry.fixed.select_rows(&chosen);
         let inverse = dense::solve(&(&on_r * &spanned), &Matrix::identity(chosen.len(), chosen.len()));
-        let mut carried = &spanned * inverse.ok_or_else(|| Error::failure("the determinate supports are singular"))?;
+        let mut carried =
+            &spanned * inverse.ok_or_else(|| Code::ModalData.failure("the determinate supports are singular"))?;
         let mut amplitudes = Matrix::zeros(0, 6);
         if let Some(mass) = &mass {
             carried -= &free * (free.tr_mul(mass) * &carried);
@@ -112,8 +114,11 @@ impl RigidFrame {
             free *= split(&seen.tr_mul(&seen), (STILL * STILL).max(1e-14 * seen.norm_squared()))?.1;
             amplitudes = free.tr_mul(mass);
         }
-        let from_origin =
-            geometry.to_origin.clone().try_inverse().ok_or_else(|| Error::input("the node coordinates overflow"))?;
+        let from_origin = geometry
+            .to_origin
+            .clone()
+            .try_inverse()
+            .ok_or_else(|| Code::Overflow.input("the node coordinates overflow"))?;
         let coordinates =
             dense::side_by_side(6, [&geometry.fixed.transpose(), &amplitudes.transpose()]).tr_mul(&from_origin);
         Ok(Self {
@@ -163,7 +168,7 @@ fn determinate_set(data: &ModalData, geometry: &Geometry) -> Result<(Vec<usize>,
                     "the flexibility releases DOF {}, but the other fixed DOFs do not make it redundant",
                     data.fixed[row]
                 );
-                return Err(Error::input(message));
+                return Err(Code::ModalData.input(message));
             }
             chosen.push(row);
             spanned = dense::side_by_side(6, [&spanned, &new.normalize()]);

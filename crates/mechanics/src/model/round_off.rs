@@ -5,6 +5,7 @@
 
 use super::contrast::LostSpring;
 use super::{Component, Direction};
+use crate::Warning;
 use crate::linalg::{MASSLESS, SparseMatrix};
 
 /// The strain that rigid motion may meet in an assembled matrix, from its elements' own round-off.
@@ -48,7 +49,7 @@ pub struct RoundOff {
     /// Elements that were too soft to leave a trace in the assembled stiffness.
     pub(super) lost: Vec<LostSpring>,
     /// What to warn of when the component is used.
-    pub(crate) doubts: Vec<String>,
+    pub(crate) doubts: Vec<Warning>,
 }
 
 impl RoundOff {

@@ -2,7 +2,7 @@
 
 use super::{Direction, Dof};
 use crate::linalg::SparseMatrix;
-use crate::{Error, Result};
+use crate::{Code, Error, Remedy, Result, Warning, text};
 
 /// The asymmetry that any matrix may have: that of single precision, or of seven printed digits.
 const ROUNDING: f64 = 1e-6;
@@ -19,7 +19,7 @@ const TYPED: f64 = 1e-6;
 pub(super) struct Symmetric {
     pub(super) matrix: SparseMatrix,
     /// A warning, if that changed rows that may be more than round-off.
-    pub(super) doubt: Option<String>,
+    pub(super) doubt: Option<Warning>,
 }
 
 /// The largest diagonal entry that round-off can have come from.
@@ -44,7 +44,8 @@ pub(super) fn symmetric(name: &str, matrix: SparseMatrix, rounded: f64, dofs: &[
     let (largest, computed) = (diagonal.iter().copied().fold(0.0, f64::max), computed_scale(&diagonal));
     // What passes here beside a penalty is judged again, row by row, when the matrix is factorised.
     if let Some(i) = diagonal.iter().position(|&value| value < -NEGATIVE * largest) {
-        return Err(Error::input(format!("{name} is negative, {:e}, on the diagonal at DOF {}", diagonal[i], dofs[i]))
+        return Err(Code::Definiteness
+            .input(format!("{name} is negative, {:e}, on the diagonal at DOF {}", diagonal[i], dofs[i]))
             .help(format!("{name} must be positive semidefinite; check the sign, and the export")));
     }
     let transpose = matrix.transpose();
@@ -70,7 +71,7 @@ pub(super) fn symmetric(name: &str, matrix: SparseMatrix, rounded: f64, dofs: &[
     let scale = |i: usize, j: usize| computed.max(diagonal[i]).max(diagonal[j]);
     if let Some(entry) = beyond().find(|&(i, j, value)| value.abs() > UNSCALED * scale(i, j)) {
         let triangular = matrix.entries().all(|e| e.0 >= e.1) || matrix.entries().all(|e| e.0 <= e.1);
-        return Err(Error::input(describe(entry)).help(if triangular {
+        return Err(Code::AsymmetricMatrix.input(describe(entry)).help(if triangular {
             "the file holds one triangle but does not say that it is symmetric; export it as symmetric, or whole"
         } else {
             "gyroscopic and follower terms are not supported; export the symmetric part"
@@ -84,11 +85,14 @@ pub(super) fn symmetric(name: &str, matrix: SparseMatrix, rounded: f64, dofs: &[
         diagonal[i].min(diagonal[j]) > 0.0 && value.abs() > ROUNDING * diagonal[i].max(diagonal[j])
     };
     let doubt = beyond().filter(|_| !is_usual).find(is_own).map(|entry| {
-        format!(
-            "{}. That is taken as round-off of its largest entry, {computed:e}, and averaged; if that entry is a \
-             penalty, export the symmetric part, or use `supports` and `connections` in its place",
-            describe(entry)
-        )
+        Code::AsymmetricMatrix.warning(text![
+            format!(
+                "{}. That is taken as round-off of its largest entry, {computed:e}, and averaged; if that \
+                 entry is a penalty, export the symmetric part, or ",
+                describe(entry)
+            ),
+            Remedy::ReplacePenalty
+        ])
     });
     Ok(Symmetric { matrix: matrix.symmetrised(), doubt })
 }

@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use super::{ModeChoice, ReducedComponent, Request, craig_bampton};
 use crate::model::Component;
-use crate::{Error, Result, Warnings};
+use crate::{Code, Remedy, Result, Warnings};
 
 pub(super) fn reduce(
     component: &Arc<Component>,
@@ -16,18 +16,19 @@ pub(super) fn reduce(
     choice: ModeChoice,
     warnings: &mut Warnings,
 ) -> Result<ReducedComponent> {
-    let advice = "`craig-bampton` takes any boundary";
     let boundary = request.boundary();
     if boundary.is_empty() {
-        return Err(Error::input("a branch needs an attachment, but nothing is connected to it").help(advice));
+        return Err(Code::Reduction
+            .input("a branch needs an attachment, but nothing is connected to it")
+            .help(Remedy::UseCraigBampton));
     }
     let mut reduced = craig_bampton::reduce(component, request, choice, warnings)?;
     let (count, rigid) = (boundary.len(), reduced.rigid_motions(boundary.len(), warnings)?.determinate.len());
     if rigid < count {
-        return Err(Error::input(format!(
+        return Err(Code::Reduction.input(format!(
             "a branch must follow its attachment rigidly, but of its {count} attached DOFs only {rigid} move without strain"
         ))
-        .help(advice));
+        .help(Remedy::UseCraigBampton));
     }
     reduced.stiffness = reduced.stiffness.map(|i, j, k| if i.min(j) < count { 0.0 } else { k });
     reduced.noise[..count].fill(0.0);

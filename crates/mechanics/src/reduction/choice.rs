@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 
 use crate::linalg::{Basis, Matrix, Modes, Pencil, Wanted};
-use crate::{Error, Result, Warnings};
+use crate::{Code, Remedy, Result, Setting, Warnings, text};
 
 /// Which elastic modes to keep. Rigid modes are always kept, and never counted.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -42,12 +42,11 @@ impl ModeChoice {
     pub fn check(self) -> Result<()> {
         match self {
             Self::UpToHz(hz) if !(hz > 0.0 && hz.is_finite()) => {
-                Err(Error::input(format!("the cut-off must be a positive frequency, not {hz}")))
+                Err(Code::ModeChoice.input(format!("the cut-off must be a positive frequency, not {hz}")))
             }
-            Self::EffectiveMass(share) if !(share > 0.0 && share < 1.0) => {
-                Err(Error::input(format!("the effective mass must be a fraction between 0 and 1, not {share}"))
-                    .help("write 0.95 for 95 %"))
-            }
+            Self::EffectiveMass(share) if !(share > 0.0 && share < 1.0) => Err(Code::ModeChoice
+                .input(format!("the effective mass must be a fraction between 0 and 1, not {share}"))
+                .help("write 0.95 for 95 %")),
             _ => Ok(()),
         }
     }
@@ -62,14 +61,19 @@ impl ModeChoice {
         self.check()?;
         let modes = match self {
             Self::Auto => {
-                return Err(Error::input("`modes: auto` is chosen only when the whole job is solved")
-                    .help("`run` prints the number of modes to put in its place"));
+                return Err(Code::ModeChoice
+                    .input(text![Setting::AutomaticModes, " is chosen only when the whole job is solved"])
+                    .help(Remedy::UseChosenCount));
             }
             Self::All => pencil.modes(Wanted::All, warnings)?,
             Self::Lowest(count) => pencil.modes(Wanted::Lowest(count), warnings)?,
             Self::UpToHz(hz) => pencil.modes(Wanted::Below((TAU * hz).powi(2)), warnings)?,
             Self::EffectiveMass(share) => {
-                let unnamed = || Error::input("effective mass needs DOFs with directions").help("give `dofs`");
+                let unnamed = || {
+                    Code::MissingGeometry
+                        .input("effective mass needs DOFs with directions")
+                        .help(Remedy::GiveDirections)
+                };
                 by_mass(pencil, share, &target().ok_or_else(unnamed)?, warnings)?
             }
         };
@@ -77,16 +81,18 @@ impl ModeChoice {
         if let Self::Lowest(count) = self
             && found < count
         {
-            warnings.push(format!("{count} modes were asked for, but only {found} elastic modes exist"));
+            warnings.push(
+                Code::ModeChoice.warning(format!("{count} modes were asked for, but only {found} elastic modes exist")),
+            );
         }
         if let (Some(&last), Some(next)) = (modes.eigenvalues.last(), modes.next)
             && repeats(last, next)
         {
-            warnings.push(format!(
+            warnings.push(Code::ModeChoice.warning(format!(
                 "mode {found} is kept and mode {} is not, but both are at {:.6} Hz; keep both, or results lose their symmetry",
                 found + 1,
                 hertz(last)
-            ));
+            )));
         }
         Ok(modes)
     }
@@ -103,17 +109,18 @@ fn by_mass(pencil: &Pencil, share: f64, target: &MassTarget, warnings: &mut Warn
         let (total, movable) = (target.total[axis], target.movable[axis]);
         let reachable = share * total < movable;
         if !reachable && movable > 0.0 {
-            warnings.push(format!(
+            warnings.push(Code::EffectiveMass.warning(format!(
                 "{:.1} % of the mass along {name} is on fixed DOFs, so the modes were chosen to hold {} % of the rest",
                 100.0 * (1.0 - movable / total),
                 100.0 * share
-            ));
+            )));
         }
         missing[axis] = share * if reachable { total } else { movable } - rigid.column(axis).norm_squared();
     }
     if missing.iter().all(|&mass| mass <= 0.0) {
-        return Err(Error::input("the structure is free, so its elastic modes have no effective mass to choose by")
-            .help("give `modes` or `cutoff_hz`"));
+        return Err(Code::ModeChoice
+            .input("the structure is free, so its elastic modes have no effective mass to choose by")
+            .help(Remedy::CountModes));
     }
     let mut count = 12;
     loop {

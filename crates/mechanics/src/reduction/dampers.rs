@@ -12,7 +12,7 @@
 
 use crate::linalg::{Basis, Matrix, SparseMatrix};
 use crate::model::{Component, Damping};
-use crate::{Result, Warnings};
+use crate::{Code, Result, Warnings};
 
 /// Damping over one set of coordinates. Transients use `viscous + equivalent`; sweeps use
 /// `i w viscous + i loss`.
@@ -60,7 +60,8 @@ impl Dampers {
         warnings: &mut Warnings,
     ) -> Result<()> {
         if eigenvalues.is_empty() {
-            warnings.push("its modal damping does nothing, because it keeps no modes of its own");
+            warnings
+                .push(Code::Damping.warning("its modal damping does nothing, because it keeps no modes of its own"));
             return Ok(());
         }
         let ratios = damping.ratios_of(eigenvalues, eigenvalues.len())?;

@@ -6,7 +6,7 @@ use super::massless::Massless;
 use super::{MassTarget, ModeChoice, union};
 use crate::linalg::{MASSLESS, Matrix, Modes, NullSpace, Pencil, PencilInput, SparseMatrix, dense};
 use crate::model::Component;
-use crate::{Error, Result, Warnings};
+use crate::{Code, Error, Result, Warnings};
 
 /// The rows of a component that are not held, factorised.
 pub(super) struct Interior {
@@ -44,10 +44,9 @@ impl Interior {
         let damped = |row: &usize| component.damping.get(*row, *row) > 0.0;
         let dangling = interior.null_rows().find(damped);
         match dangling {
-            Some(row) => {
-                Err(Error::input(format!("DOF {} has a damper, but no mass or stiffness", component.dofs[row]))
-                    .help("give it a mass or a spring, or merge dampers in series into one"))
-            }
+            Some(row) => Err(Code::MasslessDofs
+                .input(format!("DOF {} has a damper, but no mass or stiffness", component.dofs[row]))
+                .help("give it a mass or a spring, or merge dampers in series into one")),
             None => Ok(interior),
         }
     }

@@ -11,7 +11,7 @@ use super::interior::Interior;
 use super::span::{NO_SHARE, orthonormal, remove};
 use crate::linalg::{Basis, MASSLESS, Matrix, NullSpace, Pencil, PencilInput, SparseMatrix, dense};
 use crate::model::Component;
-use crate::{Result, Warnings};
+use crate::{Code, Remedy, Result, Warnings, text};
 
 /// A force that is this small beside its terms has cancelled.
 const CANCELLED: f64 = 1e-10;
@@ -108,13 +108,17 @@ pub(super) fn lagging(
     let longest =
         dense::symmetric_eigen(&dense::tr_mul(&shapes, &damping.mul(&whole)))?.0.last().copied().unwrap_or(0.0);
     if longest * fastest > NOTICEABLE {
-        warnings.push(format!(
-            "dampers act on {} directions without mass, which {} shapes stand for; that is exact only well below \
-             {:.4} Hz. Put the nodes of the strongest dampers in `boundary`, or give them mass",
-            damped.len(),
-            shapes.ncols(),
-            1.0 / (std::f64::consts::TAU * longest)
-        ));
+        warnings.push(Code::DampingApproximated.warning(text![
+            format!(
+                "dampers act on {} directions without mass, which {} shapes stand for; that is exact only \
+                 well below {:.4} Hz. ",
+                damped.len(),
+                shapes.ncols(),
+                1.0 / (std::f64::consts::TAU * longest)
+            ),
+            Remedy::KeepStrongestDamperNodes,
+            ", or give them mass"
+        ]));
     }
     Ok(shapes)
 }

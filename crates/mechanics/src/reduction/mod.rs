@@ -37,7 +37,7 @@ pub(crate) use stored::reduce_stored;
 pub use stored::{Key, Record, Store};
 
 use crate::model::{Component, Damping, Dof};
-use crate::{Error, Result, Warnings};
+use crate::{Code, Remedy, Result, Setting, Warnings, text};
 
 /// How a component is reduced.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -106,11 +106,14 @@ fn warn_of_large_masses(component: &Component, request: &Request, warnings: &mut
     // A light rest matters only if it is a real part of the model, not a few token masses.
     let first = rows.iter().position(is_huge).filter(|&first| 2 * first > rows.len());
     if let Some(&row) = first.and_then(|first| rows[first..].iter().find(|row| held.binary_search(row).is_err())) {
-        warnings.push(format!(
-            "DOF {} has over ten million times the mass of the rest, whose modes the reduction can then lose; \
-             put that node in `boundary`, or make it a support and drive it with `base_acceleration`",
-            component.dofs[row]
-        ));
+        warnings.push(Code::Mass.warning(text![
+            format!(
+                "DOF {} has over ten million times the mass of the rest, whose modes the reduction can then \
+                 lose; ",
+                component.dofs[row]
+            ),
+            Remedy::KeepLargeMass
+        ]));
     }
 }
 
@@ -121,8 +124,9 @@ pub(crate) fn reduce(
     warnings: &mut Warnings,
 ) -> Result<ReducedComponent> {
     if component.extras.modal_springs.is_some() && request.reduction != Reduction::None {
-        return Err(Error::input("a component known by its modes takes no `reduction`")
-            .help("`use_modes` picks among its modes"));
+        return Err(Code::Reduction
+            .input(text!["a component known by its modes takes no ", Setting::Reduction])
+            .help(Remedy::PickGivenModes));
     }
     if request.reduction != Reduction::None {
         warn_of_large_masses(component, request, warnings);

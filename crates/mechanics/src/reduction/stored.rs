@@ -19,18 +19,18 @@ pub type Key = [u8; 32];
 /// Smaller components are reduced faster than they are looked up.
 const SMALLEST: usize = 100;
 
-/// Some matrices and texts, in order.
+/// Some matrices, in order, and the warnings that came with them.
 #[derive(Default)]
 pub struct Record {
     pub dense: Vec<Matrix>,
     pub sparse: Vec<SparseMatrix>,
-    pub texts: Vec<String>,
+    pub warnings: Warnings,
 }
 
 /// Somewhere to keep records. It may forget any, but must never give back a damaged one.
 pub trait Store: std::fmt::Debug + Send + Sync {
     fn get(&self, key: &Key) -> Option<Record>;
-    fn put(&self, key: &Key, dense: &[&Matrix], sparse: &[&SparseMatrix], texts: &[&str]);
+    fn put(&self, key: &Key, dense: &[&Matrix], sparse: &[&SparseMatrix], warnings: &Warnings);
 }
 
 /// Where the results that follow from one reduction are kept.
@@ -84,7 +84,7 @@ impl Memory {
         let key = hasher.finalize().into();
         self.0.get(&key).and_then(|mut record| record.dense.pop()).unwrap_or_else(|| {
             let result = compute();
-            self.0.put(&key, &[&result], &[], &[]);
+            self.0.put(&key, &[&result], &[], &Warnings::new());
             result
         })
     }
@@ -134,7 +134,7 @@ fn save(reduced: &ReducedComponent, store: &dyn Store, key: &Key, warnings: &War
     let dense: Vec<&Matrix> = [basis].into_iter().chain(&small).chain(kept).collect();
     let Dampers { viscous, loss, equivalent } = &reduced.dampers;
     let sparse = [&reduced.mass, &reduced.stiffness, viscous, loss, equivalent].into_iter().chain(&reduced.static_mass);
-    store.put(key, &dense, &Vec::from_iter(sparse), &Vec::from_iter(warnings.iter()));
+    store.put(key, &dense, &Vec::from_iter(sparse), warnings);
 }
 
 fn restore(component: &Arc<Component>, record: Record, warnings: &mut Warnings) -> Option<ReducedComponent> {
@@ -171,6 +171,6 @@ fn restore(component: &Arc<Component>, record: Record, warnings: &mut Warnings) 
         memory: None,
         recalled: true,
     };
-    record.texts.into_iter().for_each(|warning| warnings.push(warning));
+    warnings.extend(&record.warnings);
     Some(reduced)
 }

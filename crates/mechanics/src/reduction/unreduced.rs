@@ -32,7 +32,7 @@ pub(super) fn keep(component: &Arc<Component>, request: &Request, warnings: &mut
     };
     if let Some(springs) = &component.extras.modal_springs {
         if rows.iter().any(|&row| component.dofs[row].direction != Direction::Scalar) {
-            springs.caveats.iter().for_each(|caveat| warnings.push(caveat));
+            springs.caveats.iter().for_each(|caveat| warnings.push(caveat.clone()));
         }
         reduced.eigenvalues.clone_from(&springs.eigenvalues);
         reduced.dampers.add_rayleigh(&request.damping, &reduced.mass, &reduced.stiffness);

@@ -2,7 +2,7 @@
 
 use crate::linalg::{Matrix, dense};
 use crate::state_space::StateSpace;
-use crate::{Error, Result};
+use crate::{Code, Error, Remedy, Result};
 
 /// What a load on moving supports gives.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -55,7 +55,7 @@ impl<E> Load<E> {
             return Err(Error::input(format!(
                 "the table has {width} columns of values, but the load has {columns} DOFs or patterns"
             ))
-            .help("give one column for each, or one for all; `columns` picks among a file's"));
+            .help(Remedy::MatchColumns));
         }
         if self.scale.len() != 1 && self.scale.len() != columns {
             return Err(Error::input(format!(
@@ -80,7 +80,7 @@ pub(crate) fn mixing<E>(model: &StateSpace, loads: &[Load<E>], width: impl Fn(&E
         let width = width(&load.excitation);
         load.check_width(width, columns.len())?;
         if load.prescribed != Prescribed::Input && !model.drives_base(columns.start) {
-            return Err(Error::input("only supports take a prescribed velocity or displacement"));
+            return Err(Code::BaseDrive.input("only supports take a prescribed velocity or displacement"));
         }
         for (index, column) in columns.enumerate() {
             mix[(column, first + index % width)] = load.scale[index % load.scale.len()];

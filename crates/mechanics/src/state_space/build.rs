@@ -10,7 +10,7 @@ use super::{Hysteresis, Input, Kind, Output, Residual, RigidPart, StateSpace};
 use crate::linalg::{Basis, MASSLESS, Matrix, SparseMatrix, dense};
 use crate::reduction::{ModeChoice, ReducedComponent, Reduction};
 use crate::system::{Part, Reading, Selection, System};
-use crate::{Error, Result, Warnings};
+use crate::{Code, Error, Remedy, Result, Warnings, text};
 
 /// The modal coordinates are the system's, then the components' residual vectors and lags, then the bases.
 struct Builder<'a> {
@@ -104,10 +104,11 @@ impl StateSpace {
         }
         let is_dragged = (builder.first_base()..model.order()).any(|j| model.damping.column(j).len() > 0);
         if is_dragged && (!builder.coordinates.is_complete() || system.reduced.iter().any(|part| part.has_residual())) {
-            warnings.push(
-                "the supports' motion works dampers, and the forces of that act on the kept modes alone, with no residual \
-                 flexibility; keep enough modes, and put the dampers' nodes in `boundary`",
-            );
+            warnings.push(Code::DampingApproximated.warning(text![
+                "the supports' motion works dampers, and the forces of that act on the kept modes alone, with \
+                 no residual flexibility; keep enough modes, and ",
+                Remedy::KeepDamperNodes
+            ]));
         }
         // Residual flexibility has no mass either, but stands for modes that do, and needs no warning.
         let stands_for_modes = |part: &std::sync::Arc<ReducedComponent>| {
@@ -131,7 +132,9 @@ impl StateSpace {
         let model = model.instrumented(system, inputs, outputs)?;
         if !model.readout.iter().chain(&model.feedthrough).chain([&model.load]).all(|m| m.iter().all(|v| v.is_finite()))
         {
-            return Err(Error::input("the state space overflows double precision; check the model's values and units"));
+            return Err(
+                Code::Overflow.input("the state space overflows double precision; check the model's values and units")
+            );
         }
         Ok(model)
     }

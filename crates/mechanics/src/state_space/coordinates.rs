@@ -6,7 +6,7 @@ use super::{Kind, Residual};
 use crate::linalg::{Basis, Matrix, SparseMatrix, dense};
 use crate::reduction::hertz;
 use crate::system::System;
-use crate::{Error, Result, Warnings};
+use crate::{Code, Remedy, Result, Warnings, text};
 
 /// A lag shorter than this fraction of the fastest mode's time scale is taken as none.
 const INSTANT: f64 = 1e-9;
@@ -26,7 +26,8 @@ pub(super) struct Coordinates {
 pub(super) fn rigid_modes(system: &System, damping: &SparseMatrix) -> Result<Matrix> {
     let rigid = system.pencil.rigid();
     if let Some(&null) = system.pencil.null_dofs().iter().find(|&&j| damping.get(j, j) > 0.0) {
-        return Err(Error::input(format!("DOF {} has a damper, but no mass or stiffness", system.name_of(null)))
+        return Err(Code::MasslessDofs
+            .input(format!("DOF {} has a damper, but no mass or stiffness", system.name_of(null)))
             .help("give it a mass or a spring, or merge dampers in series into one"));
     }
     if damping.nonzeros() == 0 || rigid.ncols() < 2 {
@@ -57,11 +58,15 @@ impl Coordinates {
                 stiffness.extend(extra.eigenvalues);
                 (vectors, massless) = (extra.shapes.to_dense(), extra.massless);
             } else if let Some((mode, share)) = worst.filter(|worst| worst.1 > 0.1) {
-                warnings.push(format!(
-                    "dampers are stiff beside the flexibility of the dropped system modes (by {share:.2} in the mode at {:.4} Hz), \
-                     so the damping is overstated; use `residual: vectors`, or keep more modes",
-                    hertz(modes.eigenvalues[mode])
-                ));
+                warnings.push(Code::DampingApproximated.warning(text![
+                    format!(
+                        "dampers are stiff beside the flexibility of the dropped system modes (by {share:.2} in the \
+                         mode at {:.4} Hz), so the damping is overstated; ",
+                        hertz(modes.eigenvalues[mode])
+                    ),
+                    Remedy::UseResidualVectors,
+                    ", or keep more modes"
+                ]));
             }
         }
         let fastest = stiffness.iter().fold(0.0_f64, |fastest, k| fastest.max(k.sqrt()));

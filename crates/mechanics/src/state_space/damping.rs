@@ -6,7 +6,7 @@ use crate::linalg::{Basis, Matrix, SparseMatrix, Triplet, dense};
 use crate::model::RoundOff;
 use crate::reduction::{Dampers, damping_for};
 use crate::system::System;
-use crate::{Error, Result};
+use crate::{Code, Result};
 
 /// Coupling below this fraction of the two modes' own damping is round-off.
 const UNCOUPLED: f64 = 1e-9;
@@ -112,7 +112,8 @@ impl Source {
         let is_real = |&j: &usize| !self.undamped(system, &system.free.mul(&shapes.columns([j])), largest)[0];
         let mut negative = (0..rates.len()).filter(|&j| kinds[j] != Kind::Lag && rates[j] < -1e-7 * largest);
         if let Some(j) = negative.find(is_real) {
-            return Err(Error::input(format!("the damping matrix feeds energy into mode {}", j + 1))
+            return Err(Code::Definiteness
+                .input(format!("the damping matrix feeds energy into mode {}", j + 1))
                 .help("damping must be positive semidefinite; check its signs"));
         }
 

@@ -14,7 +14,7 @@
 
 use super::{FirstOrder, Kind, StateMatrices, StateSpace, coupled_groups};
 use crate::linalg::{Matrix, dense};
-use crate::{Error, Result};
+use crate::{Code, Result};
 
 /// The norm of `A h` from which the step is doubled, and the terms that then reach round-off.
 const SHORT: f64 = 0.25;
@@ -71,7 +71,7 @@ impl StateSpace {
         }
         dense::add_mul(&mut d, 1.0, &c, &offset);
         if !a.iter().chain(&b).chain(&d).all(|value| value.is_finite()) {
-            return Err(Error::input(format!("at a step of {h:e} the state space overflows double precision")));
+            return Err(Code::Overflow.input(format!("at a step of {h:e} the state space overflows double precision")));
         }
         Ok((StateMatrices { a, b, c, d }, offset))
     }

@@ -11,7 +11,7 @@ use nalgebra::DMatrix;
 
 use super::{Kind, StateSpace};
 use crate::linalg::{Matrix, SparseMatrix, dense};
-use crate::{Error, Result};
+use crate::{Code, Result};
 
 /// `x' = A x + B f` and `y = C x + D f`.
 #[derive(Clone, Debug)]
@@ -96,7 +96,7 @@ impl FirstOrder {
         let mut rates = dense::zeros(order, order + inputs);
         if !lagging.is_empty() {
             let creep = dense::solve(&c.select_rows(&lagging).select_columns(&lagging), &forces.select_rows(&lagging))
-                .ok_or_else(|| Error::failure("the damping of the directions without mass is singular"))?;
+                .ok_or_else(|| Code::NoConvergence.failure("the damping of the directions without mass is singular"))?;
             dense::add_mul(&mut forces, -1.0, &c.select_columns(&lagging), &creep);
             lagging.iter().enumerate().for_each(|(row, &i)| rates.set_row(i, &(creep.row(row) * scales[i])));
         }

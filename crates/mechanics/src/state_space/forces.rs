@@ -11,7 +11,7 @@ use super::ports::{Output, Quantity};
 use crate::linalg::{Matrix, SparseMatrix, Triplet, dense};
 use crate::model::Dof;
 use crate::system::{PartId, System};
-use crate::{Error, Result, Warnings};
+use crate::{Code, Remedy, Result, Warnings, text};
 
 /// Below this, sums of coordinates depend on each other but for round-off.
 const DEPENDENT: f64 = 1e-12;
@@ -44,11 +44,11 @@ impl Virtual {
                 let is_shared =
                     |dof| system.supports.binary_search(dof).is_ok_and(|at| system.indeterminate.contains(&at));
                 if let Some(&(part, dof)) = dofs.iter().find(|dof| output.about.is_none() && is_shared(*dof)) {
-                    warnings.push(format!(
+                    warnings.push(Code::IndeterminateForce.warning(format!(
                         "the reaction at {} is statically indeterminate, since other supports hold the same rigid body; \
                          only the net force means anything",
                         system.assembly.part(part).label(dof)
-                    ));
+                    )));
                 }
                 Self::of_supports(system, dofs)
             }
@@ -120,8 +120,11 @@ impl Virtual {
                     Ok(tie) if determinate[tie] => of_ties.push((tie as u32, channel as u32, term.weight)),
                     Ok(_) => {
                         let label = system.assembly.part(term.part).label(term.dof);
-                        return Err(Error::input(format!("the interface force at {label} is statically indeterminate"))
-                            .help("neither side is flexible between the joined nodes: keep more modes, or join through springs"));
+                        let message = format!("the interface force at {label} is statically indeterminate");
+                        return Err(Code::IndeterminateForce.input(message).help(
+                            "neither side is flexible between the joined nodes: keep more modes, or join through \
+                             springs",
+                        ));
                     }
                     Err(_) => of_joints.push((index as u32, channel as u32, term.weight)),
                 }
@@ -169,11 +172,11 @@ pub(super) fn check_penalties(
             part.label(part.component.dofs[row]),
             part.component.stiffness.get(row, row)
         );
-        let advice = "export the matrices without boundary conditions, and hold the nodes with `supports`";
+        let advice = text!["export the matrices without boundary conditions, and ", Remedy::HoldBySupports];
         if ratio > PENALTY[1] && part.grounded != Some(true) {
-            return Err(Error::input(message).help(advice));
+            return Err(Code::Grounding.input(message).help(advice));
         }
-        warnings.push(format!("{message}; {advice}"));
+        warnings.push(Code::Grounding.warning(text![message, "; ", advice]));
     }
     Ok(())
 }

@@ -6,7 +6,7 @@ use super::{Kind, StateSpace};
 use crate::linalg::{Matrix, dense};
 use crate::model::{Dof, NodeId};
 use crate::system::{Assembly, PartId, System};
-use crate::{Error, Result, Warnings};
+use crate::{Code, Error, Remedy, Result, Warnings};
 
 /// A displacement or a velocity of the structure. What is not given is zero.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -32,22 +32,22 @@ impl InitialMotion {
         for (id, amounts) in &self.parts {
             let part = assembly.part(*id);
             if amounts[part.component.own_rigid_motion().known..].iter().any(|&amount| amount != 0.0) {
-                return Err(Error::input(format!(
-                    "component {} lacks the geometry to move as a rigid body",
-                    part.name
-                ))
-                .help("give its `dofs` and `nodes`"));
+                return Err(Code::MissingGeometry
+                    .input(format!("component {} lacks the geometry to move as a rigid body", part.name))
+                    .help(Remedy::GiveOwnGeometry));
             }
         }
         for &(id, dof, value) in &self.dofs {
             let part = assembly.part(id);
             part.component.combination(dof).map_err(|error| error.within(format_args!("component {}", part.name)))?;
             if value != 0.0 && (part.supports.contains(&dof) || part.clamped.contains(&dof)) {
-                return Err(Error::input(format!("{} is a support, so it cannot start in motion", part.label(dof)))
-                    .help("drive it with `base_velocity` or `base_displacement`"));
+                return Err(Code::InitialState
+                    .input(format!("{} is a support, so it cannot start in motion", part.label(dof)))
+                    .help(Remedy::DriveSupport));
             }
             if part.component.row_of(dof).is_none() {
-                return Err(Error::input(format!("{} only follows other DOFs, so it cannot be set", part.label(dof)))
+                return Err(Code::InitialState
+                    .input(format!("{} only follows other DOFs, so it cannot be set", part.label(dof)))
                     .help("set the DOFs that it follows, or the motion of the whole component"));
             }
         }
@@ -121,19 +121,19 @@ impl StateSpace {
                 momentum.rows_range_mut(system.range(id)).copy_from(&system.reduced[id.0].basis.tr_mul(&own));
             }
             for &(id, dof, _) in motion.dofs.iter().filter(|entry| entry.2 != 0.0 && given == 0.0) {
-                warnings.push(format!(
+                warnings.push(Code::InitialState.warning(format!(
                     "{} has no mass, so its initial {name} has no effect",
                     system.assembly.part(id).label(dof)
-                ));
+                )));
             }
             let mut modal: Vec<f64> = self.shapes.tr_mul(&system.free.tr_mul(&momentum)).data.into();
             modal.iter_mut().zip(&self.kinds).filter(|entry| *entry.1 == Kind::Lag).for_each(|entry| *entry.0 = 0.0);
             let lost = 1.0 - modal.iter().map(|q| q * q).sum::<f64>() / given;
             if lost > 1e-6 {
-                warnings.push(format!(
+                warnings.push(Code::InitialState.warning(format!(
                     "the initial {name} is projected on the kept modes by mass, and {:.4} % of its {measure} is lost",
                     100.0 * lost
-                ));
+                )));
             }
             modal.resize(self.order(), 0.0);
             Ok::<_, Error>(modal)

@@ -8,7 +8,7 @@ use super::Input;
 use crate::linalg::{Matrix, SparseMatrix, dense};
 use crate::model::Dof;
 use crate::system::{PartId, System};
-use crate::{Error, Result};
+use crate::{Code, Error, Result};
 
 /// The input columns, as forces.
 pub(super) struct Loads {
@@ -128,11 +128,9 @@ fn support_motion(system: &System, dofs: &[(PartId, Dof, f64)]) -> Result<Vec<(u
         if f64::abs(sum) > 1e-6 * size {
             let label = |(i, _): (usize, f64)| system.assembly.part(system.supports[i].0).label(system.supports[i].1);
             let names: Vec<String> = terms.map(label).collect();
-            return Err(Error::input(format!(
-                "supports {} are rigidly joined, but are not driven alike",
-                names.join(", ")
-            ))
-            .help("drive them together, or support that point in one component only"));
+            return Err(Code::BaseDrive
+                .input(format!("supports {} are rigidly joined, but are not driven alike", names.join(", ")))
+                .help("drive them together, or support that point in one component only"));
         }
     }
     Ok(motion.into_iter().enumerate().collect())

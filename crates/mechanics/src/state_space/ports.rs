@@ -5,7 +5,7 @@ use nalgebra::Vector3;
 use crate::linalg::{Matrix, SparseMatrix};
 use crate::model::{Direction, Dof};
 use crate::system::{Assembly, PartId, Selection};
-use crate::{Error, Result};
+use crate::{Code, Error, Remedy, Result, text};
 
 /// What stands for the modes that were dropped, in the components and in the system.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -40,17 +40,15 @@ impl Input {
             Self::Force(selection) => Ok(selection.labels.clone()),
             Self::Gravity([x, y, z]) => {
                 match assembly.parts.iter().find(|part| part.component.own_rigid_motion().known < 3) {
-                    Some(part) => Err(Error::input(format!(
-                        "gravity needs DOFs with directions, which component {} lacks",
-                        part.name
-                    ))
-                    .help("give its `dofs`, or apply the weight as a `force`")),
+                    Some(part) => Err(Code::MissingGeometry
+                        .input(format!("gravity needs DOFs with directions, which component {} lacks", part.name))
+                        .help(Remedy::GiveDirectionsOrWeight)),
                     None => Ok(vec![format!("gravity [{x}, {y}, {z}]")]),
                 }
             }
             Self::Base(dofs) => {
                 check_supports(assembly, dofs.iter().map(|&(part, dof, _)| (part, dof)))?;
-                let &(part, dof, _) = dofs.first().ok_or_else(|| Error::input("no supports are driven"))?;
+                let &(part, dof, _) = dofs.first().ok_or_else(|| Code::BaseDrive.input("no supports are driven"))?;
                 let others = if dofs.len() > 1 { format!(" and {} more", dofs.len() - 1) } else { String::new() };
                 Ok(vec![format!("base acceleration {}{others}", assembly.part(part).label(dof))])
             }
@@ -60,8 +58,9 @@ impl Input {
 
 fn check_supports(assembly: &Assembly, mut dofs: impl Iterator<Item = (PartId, Dof)>) -> Result<()> {
     match dofs.find(|(part, dof)| assembly.part(*part).supports.binary_search(dof).is_err()) {
-        Some((part, dof)) => Err(Error::input(format!("{} is not a support", assembly.part(part).label(dof)))
-            .help(format!("list {dof} in the `supports` of component {}", assembly.part(part).name))),
+        Some((part, dof)) => Err(Code::BaseDrive
+            .input(format!("{} is not a support", assembly.part(part).label(dof)))
+            .help(Remedy::Support { dof: dof.to_string(), component: assembly.part(part).name.clone() })),
         None => Ok(()),
     }
 }
@@ -233,13 +232,16 @@ impl Output {
                 return Err(Error::input("a force has no relative or rigid part to leave out"));
             }
             Quantity::InterfaceForce(part, None) if dofs.is_empty() => {
-                return Err(Error::input(format!("component {} is connected to nothing", assembly.part(*part).name))
-                    .help("for the forces at supports, use `reaction`"));
+                return Err(Code::Unconnected
+                    .input(format!("component {} is connected to nothing", assembly.part(*part).name))
+                    .help(text!["for the forces at supports, ", Remedy::UseReaction]));
             }
             Quantity::InterfaceForce(part, _) => {
                 let connected = assembly.connected(*part);
                 if let Some(&(_, dof)) = dofs.iter().find(|entry| connected.binary_search(&entry.1).is_err()) {
-                    return Err(Error::input(format!("nothing is connected to {}", assembly.part(*part).label(dof))));
+                    return Err(
+                        Code::Unconnected.input(format!("nothing is connected to {}", assembly.part(*part).label(dof)))
+                    );
                 }
             }
             Quantity::Reaction(_) => check_supports(assembly, dofs.iter().copied())?,
@@ -256,8 +258,9 @@ impl Output {
         let row = |&(id, dof): &(PartId, Dof)| {
             let part = assembly.part(id);
             let (node, axis) = part.node(dof.node).zip(dof.direction.axis()).ok_or_else(|| {
-                Error::input(format!("a net force needs the position and direction of {}", part.label(dof)))
-                    .help("give the component's `dofs` and `nodes`")
+                Code::MissingGeometry
+                    .input(format!("a net force needs the position and direction of {}", part.label(dof)))
+                    .help(Remedy::GiveComponentGeometry)
             })?;
             Ok(node.rigid_motion(point).row(axis).iter().copied().enumerate().collect::<Vec<_>>())
         };

@@ -31,8 +31,7 @@ impl Assembly {
                     let place = format!("component {}", part.name);
                     let cleaned = part.component.cleaned(expected).map_err(|error| error.within(&place))?;
                     let cleaned = cleaned.map_or_else(|| part.component.clone(), Arc::new);
-                    let mut doubts = Warnings::new();
-                    cleaned.round_off.doubts.iter().for_each(|doubt| doubts.push(doubt));
+                    let doubts = Warnings::from_iter(cleaned.round_off.doubts.iter().cloned());
                     self.warnings.absorb(&place, &doubts);
                     cleaned
                 }

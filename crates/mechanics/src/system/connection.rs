@@ -6,7 +6,7 @@ use nalgebra::Matrix3;
 
 use super::{Assembly, PartId};
 use crate::model::{Direction, Dof, Node, NodeId};
-use crate::{Error, Result};
+use crate::{Code, Remedy, Result, text};
 
 /// Positions count as the same within this fraction of the components' size: eight-character
 /// Nastran fields hold five or six digits.
@@ -77,7 +77,9 @@ impl Assembly {
     pub fn connect(&mut self, a: PartId, b: PartId, matching: &Matching, joint: &Joint) -> Result<usize> {
         let (first, second) = (self.part(a), self.part(b));
         if a == b {
-            return Err(Error::input(format!("component {} cannot be joined to itself as a whole", first.name)));
+            return Err(
+                Code::Connection.input(format!("component {} cannot be joined to itself as a whole", first.name))
+            );
         }
         let pairs: Vec<(NodeId, NodeId)> = match matching {
             Matching::SharedIds => {
@@ -91,23 +93,24 @@ impl Assembly {
         if pairs.is_empty() {
             let shared =
                 if matches!(matching, Matching::Position(_)) { "in the same place" } else { "with the same id" };
-            return Err(Error::input(format!("{} and {} have no nodes {shared}", first.name, second.name)).help(
-                format!(
-                    "name the nodes, as in `between: [{}.1, {}.1]`; scalar points are joined only when named",
-                    first.name, second.name
-                ),
-            ));
+            return Err(Code::Connection
+                .input(format!("{} and {} have no nodes {shared}", first.name, second.name))
+                .help(text![
+                    Remedy::NameNodes { first: first.name.clone(), second: second.name.clone() },
+                    "; scalar points are joined only when named"
+                ]));
         }
         if !matches!(matching, Matching::Position(_))
             && let Some((id, gap)) = pairs.iter().find_map(|&(id, _)| Some((id, self.gap((a, id), (b, id))?)))
         {
-            return Err(Error::input(format!(
-                "node {id} is not in the same place in {} and {}: they are {:.6} apart",
-                first.name,
-                second.name,
-                gap.norm()
-            ))
-            .help("list the true interface in `nodes`, or give `placement` or `units` if the models differ in those"));
+            return Err(Code::Connection
+                .input(format!(
+                    "node {id} is not in the same place in {} and {}: they are {:.6} apart",
+                    first.name,
+                    second.name,
+                    gap.norm()
+                ))
+                .help(Remedy::ListInterface));
         }
         let links: Vec<Vec<Link>> = pairs
             .iter()
@@ -123,7 +126,11 @@ impl Assembly {
     /// If a node is missing, or lacks a direction of the joint.
     pub fn connect_nodes(&mut self, a: (PartId, NodeId), b: Option<(PartId, NodeId)>, joint: &Joint) -> Result<()> {
         if Some(a) == b {
-            return Err(Error::input(format!("node {}.{} cannot be joined to itself", self.part(a.0).name, a.1)));
+            return Err(Code::Connection.input(format!(
+                "node {}.{} cannot be joined to itself",
+                self.part(a.0).name,
+                a.1
+            )));
         }
         let links = self.links_between(a, b, joint)?;
         if let Some((b, gap)) = b.and_then(|b| Some((b, self.gap(a, b)?))) {
@@ -133,15 +140,18 @@ impl Assembly {
                 _ => false,
             };
             if links.iter().any(sideways) {
-                self.warnings.push(format!(
-                    "nodes {}.{} and {}.{} are joined but do not coincide: they are {:.6} apart, and the joint passes \
-                     no moment for that arm; use `placement`, or a rigid link",
-                    self.part(a.0).name,
-                    a.1,
-                    self.part(b.0).name,
-                    b.1,
-                    gap.norm()
-                ));
+                self.warnings.push(Code::Coincidence.warning(text![
+                    format!(
+                        "nodes {}.{} and {}.{} are joined but do not coincide: they are {:.6} apart, and the joint \
+                         passes no moment for that arm; ",
+                        self.part(a.0).name,
+                        a.1,
+                        self.part(b.0).name,
+                        b.1,
+                        gap.norm()
+                    ),
+                    Remedy::Place
+                ]));
             }
         }
         self.links.extend(links);
@@ -206,9 +216,9 @@ impl Assembly {
                 self.joinable(id).into_iter().filter_map(|n| Some((n, part.node(n)?))).collect();
             nodes.sort_by(|a, b| along(&a.1).total_cmp(&along(&b.1)));
             if nodes.is_empty() {
-                return Err(
-                    Error::input(format!("component {} has no node coordinates", part.name)).help("give `nodes`")
-                );
+                return Err(Code::MissingGeometry
+                    .input(format!("component {} has no node coordinates", part.name))
+                    .help(Remedy::GiveCoordinates));
             }
             Ok(nodes)
         };
@@ -224,12 +234,13 @@ impl Assembly {
         pairs.sort_unstable();
         let (mut seen_first, mut seen_second) = (BTreeSet::new(), BTreeSet::new());
         match pairs.iter().find(|pair| !(seen_first.insert(pair.0) && seen_second.insert(pair.1))) {
-            Some((one, other)) => Err(Error::input(format!(
-                "more than two nodes are within {tolerance:e} of where {}.{one} meets {}.{other}",
-                self.part(a).name,
-                self.part(b).name
-            ))
-            .help("lower `tolerance`, or name the pairs")),
+            Some((one, other)) => Err(Code::Connection
+                .input(format!(
+                    "more than two nodes are within {tolerance:e} of where {}.{one} meets {}.{other}",
+                    self.part(a).name,
+                    self.part(b).name
+                ))
+                .help(text![Remedy::MatchCloser, ", or name the pairs"])),
             None => Ok(pairs),
         }
     }
@@ -256,7 +267,7 @@ impl Assembly {
             joint.directions.clone()
         };
         if wanted.iter().map(|entry| entry.0).collect::<BTreeSet<_>>().len() < wanted.len() {
-            return Err(Error::input("a direction of the joint is both rigid and flexible"));
+            return Err(Code::Connection.input("a direction of the joint is both rigid and flexible"));
         }
         let mut links = Vec::new();
         for &(direction, rates) in &wanted {
@@ -268,11 +279,10 @@ impl Assembly {
             };
             let first = meant(&own, direction);
             let lacks = |end| match direction {
-                Direction::Scalar => {
-                    Error::input(format!("one rate does not say which DOF of node {} is meant", name(end)))
-                        .help("name the directions, as in `{x: 1e6, y: 2e6}`, or give six rates")
-                }
-                _ => Error::input(format!("node {} has no direction {direction} for the joint", name(end))),
+                Direction::Scalar => Code::Connection
+                    .input(format!("one rate does not say which DOF of node {} is meant", name(end)))
+                    .help(text![Remedy::NameDirections, ", or give six rates"]),
+                _ => Code::Connection.input(format!("node {} has no direction {direction} for the joint", name(end))),
             };
             if !own.contains(&first) {
                 return Err(lacks(a));
@@ -301,10 +311,9 @@ impl Assembly {
             links.push(Link { terms, rates });
         }
         match b {
-            Some(b) if links.is_empty() => {
-                Err(Error::input(format!("nodes {} and {} share no direction", name(a), name(b)))
-                    .help("name one DOF of each, as in `between: [a.1.x, b.7]`"))
-            }
+            Some(b) if links.is_empty() => Err(Code::Connection
+                .input(format!("nodes {} and {} share no direction", name(a), name(b)))
+                .help(Remedy::NameDofs)),
             _ => Ok(links),
         }
     }
@@ -319,7 +328,7 @@ fn resolve(turn: &Matrix3<f64>, axis: usize) -> Vec<(Direction, f64)> {
 fn check_rates(rates: Option<(f64, f64)>) -> Result<()> {
     match rates.into_iter().flat_map(<[f64; 2]>::from).find(|rate| !(0.0..f64::INFINITY).contains(rate)) {
         Some(rate) => {
-            Err(Error::input(format!("a joint's stiffness and damping must be zero or positive, not {rate}")))
+            Err(Code::Connection.input(format!("a joint's stiffness and damping must be zero or positive, not {rate}")))
         }
         None => Ok(()),
     }

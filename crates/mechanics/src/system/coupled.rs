@@ -11,7 +11,7 @@ use super::{Assembly, Link, PartId};
 use crate::linalg::{Basis, Matrix, Modes, Pencil, PencilInput, SparseMatrix, Triplet};
 use crate::model::{Damping, Dof};
 use crate::reduction::{Coordinate, Dampers, ModeChoice, ReducedComponent, hertz};
-use crate::{Error, Result, Warnings};
+use crate::{Code, Error, Remedy, Result, Warnings, text};
 
 /// A joint this much stiffer than the parts around it has its stretch as a coordinate. Added to
 /// their stiffness, it would drown that in its own round-off.
@@ -281,12 +281,15 @@ impl System {
                 }
             }
             if let Some(root) = lost.into_iter().reduce(f64::max) {
-                doubts.push(format!(
-                    "joints give a mode at about {:.3e} Hz, but that is lost in the round-off of the components' \
-                     stiffness, and the mode is taken as rigid; if it matters, reduce the stiffest component with \
-                     `hurty`, or stiffen the joints",
-                    hertz(root)
-                ));
+                doubts.push(Code::RoundOff.warning(text![
+                    format!(
+                        "joints give a mode at about {:.3e} Hz, but that is lost in the round-off of the components' \
+                         stiffness, and the mode is taken as rigid; if it matters, ",
+                        hertz(root)
+                    ),
+                    Remedy::UseHurty,
+                    ", or stiffen the joints"
+                ]));
             }
         }
         warnings.extend(&doubts);

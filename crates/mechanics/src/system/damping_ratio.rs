@@ -15,6 +15,7 @@ use super::{PartId, System};
 use crate::linalg::{Basis, SparseMatrix};
 use crate::model::Ratios;
 use crate::reduction::hertz;
+use crate::{Remedy, Setting, text};
 
 /// A mode with less than this fraction of what was asked is warned of.
 const SHORTFALL: f64 = 0.2;
@@ -145,11 +146,16 @@ impl System {
             if times < UNDAMPED { format!("{times:.0} times as high") } else { "undamped".to_owned() },
             if short.len() > 1 { format!(" (and {} more get under a fifth)", short.len() - 1) } else { String::new() }
         );
-        let advice = format!(
-            "the `damping` of component {} acts only on its own modes, not on the motion of its boundary or on joints; \
-             give the ratio as `system: {{damping}}` instead, or use `rayleigh`",
-            self.assembly.part(chief).name
-        );
-        Some(Severity::Warning.finding("damping", "system", message, &advice))
+        let advice = text![
+            "the ",
+            Setting::Damping,
+            format!(
+                " of component {} acts only on its own modes, not on the motion of its boundary or on joints; \
+                 ",
+                self.assembly.part(chief).name
+            ),
+            Remedy::DampTheSystem
+        ];
+        Some(Severity::Warning.finding("damping", "system", message, advice))
     }
 }

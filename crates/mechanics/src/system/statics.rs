@@ -6,7 +6,7 @@ use super::constraints::{self, Constraint};
 use super::{PartId, System};
 use crate::linalg::{Basis, Matrix, Pencil, PencilInput, SparseMatrix, dense};
 use crate::model::Dof;
-use crate::{Result, Warnings};
+use crate::{Code, Result, Warnings};
 
 impl System {
     /// The mass that steady acceleration acts on, over the stacked coordinates.
@@ -55,11 +55,11 @@ impl System {
                 name_of: &|j| inner.column(j).next().map(|(row, _)| reduced.name_of(row)).unwrap_or_default(),
             };
             let Ok(pencil) = Pencil::new(input, &mut Warnings::new()) else {
-                warnings.push(format!(
+                warnings.push(Code::RoundOff.warning(format!(
                     "component {}: its stiffness has too few digits for its constraint modes, so its interface force \
                      lacks the damping forces on its interior; export the matrices with more digits",
                     self.assembly.part(id).name
-                ));
+                )));
                 continue;
             };
             let mut change = -inner.mul(&pencil.flexibility_of_sparse(&pull));

@@ -7,7 +7,7 @@ use super::super::limits::MAX_EMPTY;
 use super::super::text;
 use super::cards::Card;
 use crate::model::{Direction, Dof};
-use crate::{Error, Result, Warnings};
+use crate::{Code, Error, Result, Warnings};
 
 /// A grid, scalar point or element, and its rows in a recovery matrix.
 pub(crate) struct Item {
@@ -108,9 +108,9 @@ impl External {
             return Err(Error::input(format!("THRU ranges list more DOFs than the limit, {MAX_EMPTY}")));
         }
         if self.extrn.is_empty() && !dofs.is_sorted() {
-            warnings.push(
+            warnings.push(Code::DataAssumed.warning(
                 "the matrices' rows are taken in the order of SECONCT, whose ids do not ascend; the .pch file's EXTRN is surer",
-            );
+            ));
         }
         Ok((!dofs.is_empty()).then_some(dofs))
     }

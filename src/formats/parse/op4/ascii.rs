@@ -3,7 +3,7 @@
 use super::super::stored::Stored;
 use super::super::text::{self, columns};
 use super::{Builder, Header, unpack};
-use crate::{Error, Result, Warnings};
+use crate::{Code, Error, Result, Warnings};
 
 /// How many values stand on a line, and how wide each is.
 #[derive(Clone, Copy)]
@@ -122,7 +122,10 @@ pub(crate) fn parse(text: &str, warnings: &mut Warnings) -> Result<Vec<Stored>> 
         } else if !skipping && offset + line.len() == text.len() && text::integer(columns(line, 0, 8)).is_ok() {
             return Err(text::cut_off("inside a matrix's header").on_line(number));
         } else if !skipping {
-            warnings.push(format!("line {number}, at offset {offset}, does not start a matrix, and is ignored"));
+            warnings.push(
+                Code::DataIgnored
+                    .warning(format!("line {number}, at offset {offset}, does not start a matrix, and is ignored")),
+            );
         }
         skipping = found.is_none();
     }

@@ -3,7 +3,7 @@
 use super::super::stored::Stored;
 use super::super::text;
 use super::{Builder, Header, unpack};
-use crate::{Error, Result, Warnings};
+use crate::{Code, Error, Result, Warnings};
 
 #[derive(Clone, Copy)]
 struct Encoding {
@@ -123,7 +123,12 @@ pub(crate) fn parse(bytes: &[u8], warnings: &mut Warnings) -> Result<Vec<Stored>
                     "byte {offset}: the file is cut off or damaged in a matrix's header"
                 )));
             }
-            warnings.push(format!("the {} bytes from offset {offset} on cannot be read, and are ignored", rest.len()));
+            warnings.push(
+                Code::DataIgnored.warning(format!(
+                    "the {} bytes from offset {offset} on cannot be read, and are ignored",
+                    rest.len()
+                )),
+            );
             break;
         };
         rest = after;
@@ -133,7 +138,10 @@ pub(crate) fn parse(bytes: &[u8], warnings: &mut Warnings) -> Result<Vec<Stored>
             let place = format!("matrix `{}`, byte {}", header.name, bytes.len() - rest.len());
             matrices.push(matrix.map_err(|error| error.within(place))?);
         } else if !skipping {
-            warnings.push(format!("the record at byte offset {offset} is not a matrix, and is ignored"));
+            warnings.push(
+                Code::DataIgnored
+                    .warning(format!("the record at byte offset {offset} is not a matrix, and is ignored")),
+            );
         }
         skipping = header.is_none();
     }

@@ -12,7 +12,7 @@ use self::cells::{Delimiter, Line};
 use self::dialect::Shape;
 pub(crate) use self::sheet::Sheet;
 use super::text::{self, quoted};
-use crate::{Error, Result, Warnings};
+use crate::{Code, Error, Result, Warnings};
 
 /// The decimal mark of a table. The other of the two marks may then group thousands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -99,7 +99,11 @@ fn first_data_row(lines: &[Line<'_>], shape: &Shape, warnings: &mut Warnings) ->
         // Above a lone column nothing tells a heading with a digit in it from a mistyped number.
         let mistyped = shape.width() == 1 && index + 1 == clean && line.text.contains(|c: char| c.is_ascii_digit());
         if !is_heading || mistyped {
-            warnings.push(format!("line {}, {}, is taken as a title", line.number, quoted(line.text)));
+            warnings.push(Code::DataAssumed.warning(format!(
+                "line {}, {}, is taken as a title",
+                line.number,
+                quoted(line.text)
+            )));
         }
     }
     if clean == lines.len() { Err(Error::input("the file holds no rows of numbers")) } else { Ok(clean) }

@@ -7,7 +7,7 @@ use nalgebra::Matrix3;
 use super::super::geometry::{self, Kind, Nodes, Point, System};
 use super::super::text;
 use super::Reader;
-use crate::{Error, Result, Warnings};
+use crate::{Code, Error, Result, Warnings};
 
 struct Placed {
     id: i64,
@@ -130,12 +130,16 @@ impl Geometry {
             geometry::define(&mut nodes, node.id, system(node.displacement).node_at(position))?;
         }
         if let Some(id) = undefined.first() {
-            warnings.push(format!("nodes use coordinate system {id}, which is not defined; the global one is taken"));
+            warnings.push(
+                Code::DataAssumed.warning(format!(
+                    "nodes use coordinate system {id}, which is not defined; the global one is taken"
+                )),
+            );
         }
         if self.transposed {
-            warnings.push(
+            warnings.push(Code::DataAssumed.warning(
                 "the file is from Testlab, so the nodes' axes are taken from the columns of dataset 2420, not its rows",
-            );
+            ));
         }
         Ok(nodes)
     }

@@ -5,7 +5,7 @@ use super::*;
 /// The number of rigid modes, and whether it came with a warning that names the override.
 fn count(model: &Model, precision: f64, told: Option<usize>) -> (usize, bool) {
     let (pencil, warnings) = model.try_pencil(precision, told).unwrap();
-    assert!(warnings.is_empty() || warnings.contains("rigid_modes"), "{warnings}");
+    assert!(warnings.is_empty() || warnings.contains("RigidModes"), "{warnings}");
     (pencil.rigid().ncols(), !warnings.is_empty())
 }
 

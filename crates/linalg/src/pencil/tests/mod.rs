@@ -88,6 +88,7 @@ impl Model {
         let (stiffness, mass) = (Arc::new(self.k.clone()), Arc::new(self.m.clone()));
         let input = PencilInput { stiffness, mass, noise: &noise, rigid_modes, name_of: &|j| format!("<{j}>") };
         let mut warnings = Warnings::new();
+        warnings.word_by(|phrase| format!("{phrase:?}"));
         Ok((Pencil::new(input, &mut warnings)?, warnings.iter().collect()))
     }
 

@@ -17,7 +17,7 @@ use crate::reduction::{ModeChoice, Reduction, damping_for};
 use crate::response::Sweep;
 use crate::state_space::{ModalDampers, Physical};
 use crate::system::{Assembly, PartId, System, SystemOptions};
-use crate::{Error, Result, Warnings};
+use crate::{Code, Result, Warnings};
 
 /// Up to this many DOFs, modal damping acts on every mode.
 const SMALL: usize = 600;
@@ -120,7 +120,7 @@ impl Direct {
             let coupling = complex_mul(&self.across, &pushed)
                 .map_with_location(|i, j, value| rates[i] * value + f64::from(i == j));
             gain = complex_solve(&coupling, &DMatrix::from_diagonal(&rates.into()))
-                .ok_or_else(|| Error::failure("the unreduced model is singular"))?;
+                .ok_or_else(|| Code::NoConvergence.failure("the unreduced model is singular"))?;
         }
         Ok(Shifted { factors, across: &self.across, pushed, gain })
     }

@@ -14,7 +14,7 @@ use num_complex::Complex64;
 
 use crate::linalg::{Matrix, complex_solve, general_eigen};
 use crate::response::{Load, Signal};
-use crate::{Error, Result};
+use crate::{Code, Result};
 
 const ROOT_6: f64 = 2.449_489_742_783_178;
 
@@ -52,7 +52,7 @@ pub(super) fn poles() -> Result<Vec<Pole>> {
     let a = Matrix::from_fn(3, 3, |i, j| quadrature(0.0, NODES[i]).map(|(x, weight)| weight * lagrange(j, x)[0]).sum());
     let (values, vectors) = general_eigen(&a)?;
     let inverse = complex_solve(&vectors, &DMatrix::identity(3, 3))
-        .ok_or_else(|| Error::failure("the integrator's stages could not be separated"))?;
+        .ok_or_else(|| Code::NoConvergence.failure("the integrator's stages could not be separated"))?;
     let pole = |k: usize| {
         let sum = inverse.row(k).sum();
         Pole {

@@ -10,7 +10,7 @@ use crate::linalg::{SparseMatrix, Triplet};
 use crate::model::component::Combination;
 use crate::model::contrast::lost_terms;
 use crate::model::{Component, Direction, Dof, Node, NodeId, RoundOff};
-use crate::{Error, Result};
+use crate::{Code, Result};
 
 impl Elements {
     /// Assembles the component.
@@ -23,7 +23,7 @@ impl Elements {
     pub fn build(&self) -> Result<Component> {
         let directions = self.kept_directions()?;
         if self.nodes.is_empty() {
-            return Err(Error::input("there are no nodes"));
+            return Err(Code::InvalidElement.input("there are no nodes"));
         }
         let (mut nodes, mut links) = (self.nodes.clone(), self.links.clone());
         self.meshes.weld(&mut nodes, &mut links);
@@ -58,7 +58,7 @@ impl Elements {
     fn kept_directions(&self) -> Result<Vec<Direction>> {
         let mut directions = self.directions.clone().unwrap_or_else(|| Direction::SPATIAL.to_vec());
         if directions.is_empty() || directions.contains(&Direction::Scalar) {
-            return Err(Error::input("`directions` must list one or more of x, y, z, rx, ry and rz"));
+            return Err(Code::InvalidElement.input("`directions` must list one or more of x, y, z, rx, ry and rz"));
         }
         directions.sort_unstable();
         directions.dedup();

@@ -18,7 +18,7 @@ use super::form::{Form, Group, Point, gauss_4, span};
 use super::mesh::check_divisions;
 use super::{Elements, MassForm, non_negative, positive};
 use crate::model::NodeId;
-use crate::{Error, Result};
+use crate::{Code, Result};
 
 /// A beam's material and cross-section, in its local axes: x along it, y and z the principal axes.
 #[derive(Clone, Debug)]
@@ -85,7 +85,8 @@ impl Section {
         match self.polar_inertia_per_length {
             Some(inertia) => non_negative("polar_inertia_per_length", inertia),
             None if self.polar_inertia().is_finite() => Ok(()),
-            None => Err(Error::input("with no `area`, the section's polar inertia cannot be worked out")
+            None => Err(Code::InvalidElement
+                .input("with no `area`, the section's polar inertia cannot be worked out")
                 .help("give `area` or `polar_inertia_per_length`")),
         }
     }
@@ -133,7 +134,8 @@ impl Elements {
         let along = span(&self.position(beam.from)?, &self.position(beam.to)?);
         if !along.norm().is_normal() {
             let (from, to) = (beam.from, beam.to);
-            return Err(Error::input(format!("the beam from node {from} to node {to} has length {}", along.norm()))
+            return Err(Code::InvalidElement
+                .input(format!("the beam from node {from} to node {to} has length {}", along.norm()))
                 .help("join nodes at one place by a spring or a rigid link"));
         }
         beam.section.check()?;
@@ -159,7 +161,8 @@ fn local_axes(x: Vector3<f64>, y_axis: Option<Vector3<f64>>) -> Result<Matrix3<f
         None => normal(Vector3::y()).or_else(|| normal(-Vector3::x())),
     };
     let z = z.ok_or_else(|| {
-        Error::input("`y_axis` does not point away from the beam's axis")
+        Code::InvalidElement
+            .input("`y_axis` does not point away from the beam's axis")
             .help("give a finite vector across the beam, towards the section's y axis")
     })?;
     let y = z.cross(&x).normalize();

@@ -5,7 +5,7 @@ use nalgebra::{Matrix3, Vector3};
 use super::form::{Form, Group, Point, span};
 use super::{Elements, non_negative};
 use crate::model::{Direction, NodeId};
-use crate::{Error, Result};
+use crate::{Code, Result};
 
 /// Six springs, or six dampers, between two nodes or from a node to the ground.
 #[derive(Clone, Debug)]
@@ -64,7 +64,8 @@ impl Elements {
         };
         let end = self.position(to)?;
         if from == to {
-            return Err(Error::input(format!("both ends are node {from}"))
+            return Err(Code::InvalidElement
+                .input(format!("both ends are node {from}"))
                 .help("leave out the second node to connect to the ground"));
         }
         form.internal = rigid_arms;

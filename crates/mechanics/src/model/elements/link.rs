@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::Elements;
 use crate::model::NodeId;
-use crate::{Error, Result};
+use crate::{Code, Result};
 
 /// A forest: each dependent node, and the node that it follows.
 #[derive(Clone, Debug, Default)]
@@ -42,17 +42,17 @@ impl Elements {
         self.position(independent)?;
         self.position(dependent)?;
         if independent == dependent {
-            return Err(Error::input(format!("a rigid link joins node {dependent} to itself")));
+            return Err(Code::InvalidElement.input(format!("a rigid link joins node {dependent} to itself")));
         }
         if let Some(leader) = self.links.leaders.get(&dependent) {
-            return Err(Error::input(format!("node {dependent} follows node {leader} already"))
+            return Err(Code::InvalidElement
+                .input(format!("node {dependent} follows node {leader} already"))
                 .help("a node can be the dependent end of only one rigid link; turn one of the links round"));
         }
         if self.links.root(independent) == dependent {
-            return Err(Error::input(format!(
-                "the rigid link from node {independent} to node {dependent} closes a loop"
-            ))
-            .help("the two are one rigid body already; leave this link out"));
+            return Err(Code::InvalidElement
+                .input(format!("the rigid link from node {independent} to node {dependent} closes a loop"))
+                .help("the two are one rigid body already; leave this link out"));
         }
         self.links.attach(independent, dependent);
         Ok(())

@@ -5,7 +5,7 @@ use nalgebra::{Matrix3, Vector3};
 use super::form::{Form, Group, Point, ROUND_OFF};
 use super::{Elements, non_negative};
 use crate::model::NodeId;
-use crate::{Error, Result};
+use crate::{Code, Result};
 
 /// How the mass of a beam or plate is spread over its nodes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -48,7 +48,7 @@ impl Elements {
         self.position(body.node)?;
         non_negative("mass", body.mass)?;
         if !body.offset.iter().chain(&body.inertia).all(|value| value.is_finite()) {
-            return Err(Error::input("the `offset` and `inertia` of a mass must be finite"));
+            return Err(Code::InvalidElement.input("the `offset` and `inertia` of a mass must be finite"));
         }
         let mut form = rotary_form(&body.inertia)?;
         form.add_diagonal([body.mass, body.mass, body.mass, 0.0, 0.0, 0.0], &Matrix3::identity());
@@ -62,7 +62,7 @@ fn rotary_form(inertia: &Matrix3<f64>) -> Result<Form> {
     // A slender rod's tensor in skew axes, typed to six digits, passes.
     let rounding = 1e-5 * inertia.amax();
     if (inertia - inertia.transpose()).amax() > rounding {
-        return Err(Error::input("`inertia` is not symmetric"));
+        return Err(Code::InvalidElement.input("`inertia` is not symmetric"));
     }
     let mut form = Form::default();
     let mut rest = 0.5 * (inertia + inertia.transpose());
@@ -74,7 +74,8 @@ fn rotary_form(inertia: &Matrix3<f64>) -> Result<Form> {
         rest -= pivot * axis * axis.transpose();
     }
     if rest.amax() > rounding || inertia.diagonal().min() < 0.0 {
-        return Err(Error::input("`inertia` is negative about some axis")
+        return Err(Code::InvalidElement
+            .input("`inertia` is negative about some axis")
             .help("the tensor must be positive semidefinite; check the products of inertia"));
     }
     Ok(form)

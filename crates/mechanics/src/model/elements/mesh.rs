@@ -7,7 +7,7 @@ use nalgebra::Vector3;
 use super::Elements;
 use super::link::Links;
 use crate::model::{Node, NodeId};
-use crate::{Error, Result};
+use crate::{Code, Result};
 
 /// Round-off in bending grows as the fourth power of the count, and would show beyond this.
 const MOST_DIVISIONS: usize = 1000;
@@ -18,7 +18,7 @@ pub(super) fn check_divisions(divisions: usize) -> Result<()> {
     if (1..=MOST_DIVISIONS).contains(&divisions) {
         return Ok(());
     }
-    Err(Error::input(format!("`divisions` must be from 1 to {MOST_DIVISIONS}, but is {divisions}")))
+    Err(Code::InvalidElement.input(format!("`divisions` must be from 1 to {MOST_DIVISIONS}, but is {divisions}")))
 }
 
 /// The beams and plates, as far as welding needs them.
@@ -66,7 +66,8 @@ impl Elements {
         edges.iter().try_for_each(|&(ends, divisions)| self.meshes.check_edge(ends, divisions, is_plate))?;
         let count = ((nx + 1) * (ny + 1) - corners.len()) as i64;
         if let Some(NodeId(first)) = first_node {
-            let end = first.checked_add(count).ok_or_else(|| Error::input("`first_node` is too large"))?;
+            let end =
+                first.checked_add(count).ok_or_else(|| Code::InvalidElement.input("`first_node` is too large"))?;
             (first..end).try_for_each(|id| self.check_unused(id)).map_err(|error| {
                 error.within(format_args!("`first_node` numbers new nodes from {first} to {}", end - 1))
             })?;
@@ -115,13 +116,14 @@ impl Meshes {
         let mut others = self.edges.get(&ends).into_iter().flatten();
         match others.find(|&&(other, by_plate)| other != divisions && (is_plate || by_plate)) {
             None => Ok(()),
-            Some(&(other, by_plate)) => Err(Error::input(format!(
-                "the edge from node {} to node {} has {divisions} divisions here, but {other} in an earlier {}",
-                ends[0],
-                ends[1],
-                if by_plate { "plate" } else { "beam" }
-            ))
-            .help("give both the same `divisions`, so that they are joined all along it")),
+            Some(&(other, by_plate)) => Err(Code::InvalidElement
+                .input(format!(
+                    "the edge from node {} to node {} has {divisions} divisions here, but {other} in an earlier {}",
+                    ends[0],
+                    ends[1],
+                    if by_plate { "plate" } else { "beam" }
+                ))
+                .help("give both the same `divisions`, so that they are joined all along it")),
         }
     }
 

@@ -24,7 +24,7 @@ pub use mass::{MassForm, PointMass};
 pub use plate::Plate;
 
 use super::{Direction, Node, NodeId};
-use crate::{Error, Result};
+use crate::{Code, Result};
 use form::{Group, ROUND_OFF};
 use link::Links;
 use mesh::Meshes;
@@ -79,10 +79,11 @@ impl Elements {
     pub fn node(&mut self, id: i64, node: Node) -> Result<()> {
         self.check_unused(id)?;
         if !node.position.iter().all(|x| x.is_finite()) {
-            return Err(Error::input(format!("node {id} has a coordinate that is not finite")));
+            return Err(Code::InvalidElement.input(format!("node {id} has a coordinate that is not finite")));
         }
         let frame = rotation(node.frame).ok_or_else(|| {
-            Error::input(format!("the frame of node {id} is not a rotation"))
+            Code::InvalidElement
+                .input(format!("the frame of node {id} is not a rotation"))
                 .help("its axes must be unit vectors at right angles, and right-handed, to five digits")
         })?;
         self.nodes.insert(NodeId(id), node.with_frame(frame));
@@ -98,18 +99,19 @@ impl Elements {
 
     fn check_unused(&self, id: i64) -> Result<()> {
         if id < 0 {
-            return Err(Error::input(format!("node number {id} is negative"))
+            return Err(Code::InvalidElement
+                .input(format!("node number {id} is negative"))
                 .help("negative numbers are kept for the nodes that `divisions` makes"));
         }
         if self.nodes.contains_key(&NodeId(id)) {
-            return Err(Error::input(format!("there is a node {id} already")));
+            return Err(Code::InvalidElement.input(format!("there is a node {id} already")));
         }
         Ok(())
     }
 
     fn position(&self, id: NodeId) -> Result<nalgebra::Vector3<f64>> {
         self.nodes.get(&id).map(|node| node.position).ok_or_else(|| {
-            let error = Error::input(format!("there is no node {id}"));
+            let error = Code::UnknownName.input(format!("there is no node {id}"));
             match self.nodes.keys().filter(|known| known.0 >= 0).min_by_key(|known| known.0.abs_diff(id.0)) {
                 Some(nearest) => error.help(format!("did you mean node {nearest}?")),
                 None => error.help("give the nodes before the elements that use them"),
@@ -135,7 +137,7 @@ fn require(holds: bool, name: &str, wanted: &str, value: f64) -> Result<()> {
     if holds && value.is_finite() {
         return Ok(());
     }
-    Err(Error::input(format!("`{name}` must be {wanted}, but is {value}")))
+    Err(Code::InvalidElement.input(format!("`{name}` must be {wanted}, but is {value}")))
 }
 
 fn positive(name: &str, value: f64) -> Result<()> {

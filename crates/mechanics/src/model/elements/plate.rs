@@ -16,7 +16,7 @@ use super::form::{Form, Group, Point, gauss_3, gauss_4, span};
 use super::mesh::check_divisions;
 use super::{Elements, MassForm, non_negative, positive, require};
 use crate::model::NodeId;
-use crate::{Error, Result};
+use crate::{Code, Result};
 
 /// An element's stiffness about its normal, over its bending rigidity.
 const DRILLING: f64 = 1e-4;
@@ -68,7 +68,9 @@ impl Plate {
         self.divisions.into_iter().try_for_each(check_divisions)?;
         let count = self.divisions[0] * self.divisions[1];
         if count > MOST_ELEMENTS {
-            return Err(Error::input(format!("`divisions` makes {count} elements; the most is {MOST_ELEMENTS}")));
+            return Err(
+                Code::TooLarge.input(format!("`divisions` makes {count} elements; the most is {MOST_ELEMENTS}"))
+            );
         }
         Ok(())
     }
@@ -118,7 +120,8 @@ impl Elements {
         let fits = |miss: Vector3<f64>| miss.norm() < MISFIT * sides[0].min(sides[1]);
         if !(fits(second - across) && fits(diagonal - first - across)) {
             let [a, b, c, d] = corners;
-            return Err(Error::input(format!("nodes {a}, {b}, {c} and {d} are not the corners of a rectangle"))
+            return Err(Code::InvalidElement
+                .input(format!("nodes {a}, {b}, {c} and {d} are not the corners of a rectangle"))
                 .help("list them in order round the edge, with coordinates good to five digits"));
         }
         Ok((origin, Matrix3::from_columns(&[x, y, x.cross(&y)]), sides))

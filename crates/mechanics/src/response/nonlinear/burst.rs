@@ -12,7 +12,7 @@ use ode_solvers::{Dopri5, OutputType, System};
 use super::drive::Drive;
 use super::equations::{Equations, weigh};
 use super::regime::Regime;
-use crate::{Error, Result};
+use crate::{Code, Error, Result};
 
 const MOST_STEPS: usize = 48;
 /// Rejected steps included. Enough to shrink a step through the whole range of a double.
@@ -61,7 +61,8 @@ struct Watched<'a> {
 }
 
 pub(super) fn overflow() -> Error {
-    Error::input("the response overflows double precision")
+    Code::Overflow
+        .input("the response overflows double precision")
         .help("check the size and the units of the loads, and that the joints' forces resist their stretch")
 }
 

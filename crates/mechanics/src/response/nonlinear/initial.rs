@@ -19,11 +19,12 @@ use super::law::{Piece, piece_at};
 use crate::linalg::{Matrix, dense};
 use crate::response::Initial;
 use crate::state_space::{Kind, StateSpace, StaticState};
-use crate::{Error, Result};
+use crate::{Code, Error, Remedy, Result, Setting, text};
 
 fn no_equilibrium() -> Error {
-    Error::input("`initial: static` finds no equilibrium: the nonlinear joints cannot hold the first load")
-        .help("check that the load closes the gaps and is within the friction, or start from `rest`")
+    Code::InitialState
+        .input(text![Setting::StaticStart, " finds no equilibrium: the nonlinear joints cannot hold the first load"])
+        .help(text!["check that the load closes the gaps and is within the friction, or ", Remedy::StartFromRest])
 }
 
 /// The problem above, with stretches divided and forces multiplied by the joints' sizes.
@@ -131,7 +132,7 @@ pub(super) fn state(
     match initial {
         Initial::Rest => {}
         Initial::State(state) if state.displacement.len() != model.order() => {
-            return Err(Error::input("the initial state belongs to another state space"));
+            return Err(Code::InitialState.input("the initial state belongs to another state space"));
         }
         Initial::State(state) => set(&mut z, &state.displacement, &state.velocity),
         Initial::Static => {

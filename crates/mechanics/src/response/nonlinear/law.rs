@@ -1,6 +1,6 @@
 //! What a joint's force is: piecewise linear in its stretch, plus piecewise linear in its rate.
 
-use crate::{Error, Result};
+use crate::{Code, Remedy, Result, Setting, text};
 
 /// `force = slope * x + offset`.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -37,7 +37,9 @@ impl Default for Curve {
 impl Curve {
     fn table(name: &str, at: &[f64], force: &[f64]) -> Result<Self> {
         if at.len() < 2 || at.len() != force.len() {
-            return Err(Error::input(format!("the table needs two rows or more, each of a {name} and one force")));
+            return Err(
+                Code::NonlinearJoint.input(format!("the table needs two rows or more, each of a {name} and one force"))
+            );
         }
         let line = |row: usize| {
             let slope = (force[row] - force[row - 1]) / (at[row] - at[row - 1]);
@@ -45,8 +47,9 @@ impl Curve {
             if at[row] > at[row - 1] && slope.is_finite() && offset.is_finite() {
                 return Ok(Line { slope, offset });
             }
-            Err(Error::input(format!("the {name} must rise from row to row, and does not in row {}", row + 1))
-                .help("a table cannot jump; a jump at zero velocity is `friction`"))
+            Err(Code::NonlinearJoint
+                .input(format!("the {name} must rise from row to row, and does not in row {}", row + 1))
+                .help(text!["a table cannot jump; ", Remedy::UseFriction]))
         };
         let last = at.len() - 1;
         let lines = (1..=last).map(line).collect::<Result<_>>()?;
@@ -120,14 +123,25 @@ impl JointLaw {
     /// If there is no stop, they are in the wrong order, or the stiffness is not positive.
     pub fn gap(below: Option<f64>, above: Option<f64>, stiffness: f64) -> Result<Self> {
         if !(stiffness > 0.0 && stiffness.is_finite()) {
-            return Err(Error::input(format!("a gap's stiffness must be positive, not {stiffness}")));
+            return Err(Code::NonlinearJoint.input(format!("a gap's stiffness must be positive, not {stiffness}")));
         }
         if below.or(above).is_none() || below.iter().chain(&above).any(|at| !(at * stiffness).is_finite()) {
-            return Err(Error::input("a gap needs `above`, `below` or both: the stretch at which it closes"));
+            return Err(Code::NonlinearJoint.input(text![
+                "a gap needs ",
+                Setting::Stops,
+                ": the stretch at which it closes"
+            ]));
         }
         if let Some((below, above)) = below.zip(above).filter(|(below, above)| below > above) {
-            return Err(Error::input(format!("a gap's `below`, {below}, is more than its `above`, {above}"))
-                .help("both are values of the stretch, with their signs: `below: -0.001, above: 0.001`"));
+            return Err(Code::NonlinearJoint
+                .input(text![
+                    "a gap's ",
+                    Setting::LowerStop,
+                    format!(", {below}, is more than its "),
+                    Setting::UpperStop,
+                    format!(", {above}")
+                ])
+                .help(Remedy::SignStops));
         }
         let stop = |at: f64| Line { slope: stiffness, offset: -stiffness * at };
         let lines = below.map(stop).into_iter().chain([Line::default()]).chain(above.map(stop)).collect();
@@ -141,7 +155,7 @@ impl JointLaw {
     /// If the force is negative.
     pub fn friction(force: f64) -> Result<Self> {
         if !(force >= 0.0 && force.is_finite()) {
-            return Err(Error::input(format!("a friction force cannot be {force}; give its size")));
+            return Err(Code::NonlinearJoint.input(format!("a friction force cannot be {force}; give its size")));
         }
         Ok(Self { friction: force, ..Self::default() })
     }

@@ -10,7 +10,7 @@ use super::scales::{Scales, Sizes};
 use crate::linalg::{Matrix, dense};
 use crate::response::Transient;
 use crate::state_space::StateSpace;
-use crate::{Error, Result};
+use crate::{Code, Error, Remedy, Result, Setting, text};
 
 /// The most steps in a case, and how often the pace is looked at.
 const MOST_STEPS: f64 = 1e8;
@@ -155,23 +155,25 @@ impl<'a> March<'a> {
 
     fn too_stiff(&self, steps: f64) -> Error {
         if 2 * EVENT_COST * self.events > WINDOW {
-            return Error::input(format!(
+            return Code::NonlinearJoint.input(format!(
                 "the nonlinear joints chatter at t = {:.6e}: following them would take about {steps:.0e} steps; the \
                  limit is {MOST_STEPS:e}",
                 self.case.time(0) + self.time
             ))
             .help("soften the contacts, add damping, or put laws that act between the same DOFs in one joint");
         }
-        Error::input(format!(
-            "the equations are too stiff for dopri5: at t = {:.6e} its step is {:.1e}, so the run would take about \
-             {steps:.0e} steps; the limit is {MOST_STEPS:e}",
-            self.case.time(0) + self.time,
-            self.step
-        ))
-        .help(format!(
-            "the highest mode is at {:.4e} Hz: drop high or heavily damped modes with `system: {{cutoff_hz}}`, soften \
-             a contact, or shorten the run; a weak damper on a small residual flexibility needs `residual: vectors`",
-            self.equations.plant.fastest / std::f64::consts::TAU
-        ))
+        Code::NonlinearJoint
+            .input(format!(
+                "the equations are too stiff for dopri5: at t = {:.6e} its step is {:.1e}, so the run would take about \
+                 {steps:.0e} steps; the limit is {MOST_STEPS:e}",
+                self.case.time(0) + self.time,
+                self.step
+            ))
+            .help(text![
+                format!("the highest mode is at {:.4e} Hz: ", self.equations.plant.fastest / std::f64::consts::TAU),
+                Remedy::DropHighModes,
+                ", soften a contact, or shorten the run; a weak damper on a small residual flexibility needs ",
+                Setting::ResidualVectors
+            ])
     }
 }

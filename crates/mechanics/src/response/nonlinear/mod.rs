@@ -22,7 +22,7 @@ use super::load::mixing;
 use super::signal::Shape;
 use super::{Between, Load, Peaks, Prescribed, Signal, Transient};
 use crate::state_space::StateSpace;
-use crate::{Error, Result, Warnings};
+use crate::{Code, Error, Result, Setting, Warnings, text};
 use drive::Drive;
 use equations::Equations;
 use march::March;
@@ -80,7 +80,10 @@ impl Tolerance {
     /// If it is not between 1e-14 and 1e-4.
     pub fn new(fraction: f64) -> Result<Self> {
         if !(1e-14..=1e-4).contains(&fraction) {
-            return Err(Error::input(format!("`tolerance` must be between 1e-14 and 1e-4, not {fraction:e}")));
+            return Err(Error::input(text![
+                Setting::Tolerance,
+                format!(" must be between 1e-14 and 1e-4, not {fraction:e}")
+            ]));
         }
         Ok(Self(fraction))
     }
@@ -170,19 +173,23 @@ fn warn(joint: &Joint, reach: &[[f64; 2]; 2], case: &Transient, warnings: &mut W
         let [low, high] = curve.known;
         let slack = 1e-9 * (high - low);
         if least < low - slack || greatest > high + slack {
-            warnings.push(format!(
+            warnings.push(Code::NonlinearJoint.warning(format!(
                 "joint {}: its {name} goes from {least:.4e} to {greatest:.4e}, but its table only from {low:e} to \
                  {high:e}; the end slopes are continued",
                 joint.name
-            ));
+            )));
         }
     }
     if joint.law.viscous.slopes().any(|slope| slope != 0.0) && case.loads.iter().any(|load| may_jump(load, case)) {
-        warnings.push(format!(
-            "joint {}: a support's displacement jumps, and the impulse that this could send through the joint's \
-             `force_velocity` is left out; give the jump a rise time",
-            joint.name
-        ));
+        warnings.push(Code::LoadJump.warning(text![
+            format!(
+                "joint {}: a support's displacement jumps, and the impulse that this could send through the \
+                 joint's ",
+                joint.name
+            ),
+            Setting::VelocityTable,
+            " is left out; give the jump a rise time"
+        ]));
     }
 }
 

@@ -12,7 +12,7 @@ use super::Joint;
 use super::law::Piece;
 use crate::linalg::{Matrix, SparseMatrix, dense};
 use crate::state_space::{Kind, StateMatrices, StateSpace};
-use crate::{Error, Result};
+use crate::{Code, Remedy, Result, text};
 
 /// A residual flexibility below this share of a joint's whole flexibility is round-off.
 const LEAST_SHARE: f64 = 1e-9;
@@ -41,7 +41,8 @@ pub(super) struct Plant {
 /// The one column or channel of a port.
 fn single(range: Option<std::ops::Range<usize>>, joint: &Joint) -> Result<usize> {
     range.filter(|range| range.len() == 1).map(|range| range.start).ok_or_else(|| {
-        Error::input(format!("joint {} needs an input of one column, and outputs of one channel", joint.name))
+        Code::NonlinearJoint
+            .input(format!("joint {} needs an input of one column, and outputs of one channel", joint.name))
     })
 }
 
@@ -114,8 +115,9 @@ impl Plant {
     fn check_sizes(&self, joints: &[Joint]) -> Result<()> {
         let largest = self.sizes.iter().copied().fold(0.0, f64::max);
         match joints.iter().zip(&self.sizes).find(|entry| *entry.1 < 1e-10 * largest) {
-            Some((joint, _)) => Err(Error::input(format!("joint {}: no kept motion stretches it", joint.name))
-                .help("keep more modes, or use `residual: static`")),
+            Some((joint, _)) => Err(Code::NonlinearJoint
+                .input(format!("joint {}: no kept motion stretches it", joint.name))
+                .help(text!["keep more modes, or ", Remedy::UseResidualFlexibility])),
             None => Ok(()),
         }
     }
@@ -148,24 +150,25 @@ impl Plant {
 
     /// Refuses falling laws that leave the force between a joint and a flexibility without mass open.
     fn check_unique(&self, joints: &[Joint]) -> Result<()> {
-        let help = "keep more modes, or use `residual: vectors`; both of the joint's ends need mass";
+        let help = text!["keep more modes, or ", Remedy::UseResidualVectors, "; both of the joint's ends need mass"];
         let creep = &self.stretch[0] * &self.pull;
         for (i, joint) in joints.iter().enumerate() {
             let is_massless = self.flexibility[(i, i)] > 0.0 || creep[(i, i)] > 0.0;
             if is_massless && joint.law.viscous.slopes().any(|slope| slope < 0.0) {
-                return Err(Error::input(format!(
-                    "joint {}: its force falls as its velocity rises, which has no unique solution in series with \
-                     the residual flexibility",
-                    joint.name
-                ))
-                .help(help));
+                return Err(Code::NonlinearJoint
+                    .input(format!(
+                        "joint {}: its force falls as its velocity rises, which has no unique solution in series with \
+                         the residual flexibility",
+                        joint.name
+                    ))
+                    .help(help));
             }
         }
         let softening = |joint: &Joint| (-joint.law.elastic.slopes().fold(0.0, f64::min)).sqrt();
         let roots: Vec<f64> = joints.iter().map(softening).collect();
         let gain = self.flexibility.map_with_location(|i, j, value| roots[i] * value * roots[j]);
         if dense::symmetric_eigen(&gain)?.0.last().is_some_and(|&gain| gain >= 1.0) {
-            return Err(Error::input(format!(
+            return Err(Code::NonlinearJoint.input(format!(
                 "joint {}: its force falls with its stretch so steeply that it snaps through the residual flexibility",
                 joints[gain.diagonal().imax()].name
             ))

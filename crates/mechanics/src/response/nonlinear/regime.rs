@@ -13,7 +13,7 @@
 use super::equations::{Equations, add_column, weigh};
 use super::law::Piece;
 use crate::linalg::{Matrix, dense};
-use crate::{Error, Result};
+use crate::{Code, Result};
 
 /// A guard is broken when it is negative by more than this share of the size of its terms.
 const ROUND_OFF: f64 = 1e-13;
@@ -66,7 +66,8 @@ fn solve(mut a: Matrix, mut b: Matrix, sizes: &[f64]) -> Result<Matrix> {
     let largest: Vec<f64> = a.row_iter().map(|row| row.amax()).collect();
     [&mut a, &mut b].into_iter().for_each(|side| dense::scale_rows(side, |i| largest[i].recip()));
     let mut x = dense::solve(&a, &b).ok_or_else(|| {
-        Error::input("the forces in the nonlinear joints have no solution")
+        Code::NonlinearJoint
+            .input("the forces in the nonlinear joints have no solution")
             .help("check the sizes and units of their laws")
     })?;
     dense::scale_rows(&mut x, |i| sizes[i].recip());

@@ -4,7 +4,7 @@
 use super::equations::{Equations, weigh};
 use super::regime::{Guard, RATE, Regime, STRETCH};
 use crate::linalg::dense;
-use crate::{Error, Result};
+use crate::{Code, Remedy, Result, text};
 
 /// A stretch has jumped if it differs from the slip state by this share of the size of its terms.
 const JUMP: f64 = 1e-10;
@@ -46,8 +46,9 @@ impl Regime {
             pieces[joint][graph] = if upwards { pieces[joint][graph] + 1 } else { pieces[joint][graph] - 1 };
             *self = Self::new(equations, pieces)?;
         }
-        Err(Error::failure("no state of contact, sticking and sliding suits all the nonlinear joints")
-            .help("put laws that act between the same DOFs in one joint, or use `residual: vectors`"))
+        Err(Code::NonlinearJoint
+            .failure("no state of contact, sticking and sliding suits all the nonlinear joints")
+            .help(text!["put laws that act between the same DOFs in one joint, or ", Remedy::UseResidualVectors]))
     }
 
     /// How far a sliding joint moves in no time, against the residual flexibility alone.

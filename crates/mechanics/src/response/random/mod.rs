@@ -16,7 +16,7 @@ pub use case::{CrossSpectrum, Psd, Random};
 use super::{Load, ResponseBounds, Sweep, SweepSolver};
 use crate::linalg::{Matrix, dense};
 use crate::state_space::Kind;
-use crate::{Error, Result, Warnings};
+use crate::{Code, Remedy, Result, Warnings};
 
 /// The disagreement allowed in an interval, as a fraction of its share of the variance.
 /// Simpson's rule is far better than the trapezoid that this judges.
@@ -106,10 +106,10 @@ impl SweepSolver<'_> {
             settled.extend(smooth);
             let gives_up = halvings == MOST_HALVINGS || points.hz.len() + 2 * rough.len() > most_points;
             if let Some(interval) = rough.first().filter(|_| gives_up) {
-                warnings.push(format!(
+                warnings.push(Code::FrequencyStep.warning(format!(
                     "the PSD is not resolved near {:.6} Hz, so the RMS may be off by more than 0.1 %",
                     points.hz[interval[1]]
-                ));
+                )));
             }
             if rough.is_empty() || gives_up {
                 settled.extend(rough);
@@ -164,10 +164,9 @@ impl SweepSolver<'_> {
             let is_loaded = columns()
                 .any(|column| self.model.load[(j, column)].abs() > 1e-10 * self.model.load.column(column).amax());
             if ratio < 1e-9 && is_loaded && (low..=high).contains(&hz) {
-                return Err(Error::input(format!(
-                    "the mode at {hz:.6} Hz has no damping, so its random response is unbounded"
-                ))
-                .help("give the system some, as in `damping: {ratio: 0.01}`"));
+                return Err(Code::UnboundedResponse
+                    .input(format!("the mode at {hz:.6} Hz has no damping, so its random response is unbounded"))
+                    .help(Remedy::AddDamping));
             }
             seeds.extend(
                 [-3.0, -1.0, 0.0, 1.0, 3.0]

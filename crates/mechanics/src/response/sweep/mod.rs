@@ -21,7 +21,7 @@ use super::readout::Readout;
 use super::shadow::{Shadowed, Sum};
 use crate::linalg::{Matrix, SparseMatrix, dense, vectorised};
 use crate::state_space::{Kind, StateSpace, coupled_groups};
-use crate::{Error, Result, Warnings};
+use crate::{Code, Remedy, Result, Setting, Warnings, text};
 use coupled::{Group, Loaded};
 
 /// Stands for 0 rad/s, so that a rigid mode's acceleration comes out as its limit.
@@ -149,10 +149,10 @@ impl<'a> SweepSolver<'a> {
             case.loads.iter().enumerate().filter_map(|(index, load)| Some((index, load.excitation.band()?)))
         {
             if hz.iter().any(|&hz| hz < low * (1.0 - 1e-12) || hz > high * (1.0 + 1e-12)) {
-                warnings.push(format!(
+                warnings.push(Code::LoadRange.warning(format!(
                     "load {}: its table covers {low} to {high} Hz, and the load is zero in the rest of the sweep",
                     index + 1
-                ));
+                )));
             }
         }
         let prepared = self.prepare(case)?;
@@ -169,7 +169,8 @@ impl<'a> SweepSolver<'a> {
             scratch.take_magnitudes();
             if !peaks.scan(&scratch.spare, |row| block[row]) {
                 let at = scratch.spare.iter().position(|value| !value.is_finite()).unwrap_or(0) / channels;
-                return Err(Error::input(format!("the response is unbounded at {} Hz", block[at]))
+                return Err(Code::UnboundedResponse
+                    .input(format!("the response is unbounded at {} Hz", block[at]))
                     .help("a mode there has no damping, or the loads are too large"));
             }
             if let Some((shadow, prepared, sum)) = &shadow {
@@ -234,8 +235,9 @@ impl<'a> SweepSolver<'a> {
                 let seen = term.readout.weights.column(j).iter().position(|&weight| weight != 0.0);
                 if let Some(row) = seen.filter(|_| term.power as usize + derivatives < 2) {
                     let label = &self.model.output_labels()[term.readout.channels[row]];
-                    return Err(Error::input(format!("at 0 Hz the structure moves without bound, and so does output {label}"))
-                        .help("start above 0 Hz, or give the output `rigid_motion: false` (`relative: true` under base drive)"));
+                    return Err(Code::UnboundedResponse
+                        .input(format!("at 0 Hz the structure moves without bound, and so does output {label}"))
+                        .help(text!["start above 0 Hz, or ", Remedy::LeaveOutRigidMotion]));
                 }
             }
         }
@@ -245,11 +247,17 @@ impl<'a> SweepSolver<'a> {
         scratch.take_magnitudes();
         let (lower, higher) = scratch.spare.split_at(self.model.channels());
         match lower.iter().zip(higher).position(|(lower, higher)| *lower > 2.0 * higher) {
-            Some(channel) => Err(Error::input(format!(
-                "at 0 Hz the supports' velocity has no bound, nor has the force of dampers that they work, nor output {}",
-                self.model.output_labels()[channel]
-            ))
-            .help("start above 0 Hz; a component's Rayleigh `alpha` is such a damper, and the system's is not")),
+            Some(channel) => Err(Code::UnboundedResponse
+                .input(format!(
+                    "at 0 Hz the supports' velocity has no bound, nor has the force of dampers that they work, nor \
+                     output {}",
+                    self.model.output_labels()[channel]
+                ))
+                .help(text![
+                    "start above 0 Hz; a component's ",
+                    Setting::MassProportionalDamping,
+                    " is such a damper, and the system's is not"
+                ])),
             None => Ok(()),
         }
     }

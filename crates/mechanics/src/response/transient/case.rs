@@ -5,7 +5,7 @@ use crate::response::MOST_MISSED;
 use crate::response::load::Load;
 use crate::response::signal::{Shape, Signal};
 use crate::state_space::ModalState;
-use crate::{Error, Result, Warnings};
+use crate::{Code, Error, Remedy, Result, Setting, Warnings, text};
 
 /// The most samples in one case, and the most steps taken between them.
 const MOST_SAMPLES: f64 = 1e9;
@@ -44,18 +44,31 @@ impl Transient {
     /// If `dt` or `duration` is not positive, or there would be more than a billion samples.
     pub fn new(start: f64, dt: f64, duration: f64) -> Result<Self> {
         if !(dt > 0.0 && duration > 0.0 && (start + dt + duration).is_finite()) {
-            return Err(Error::input(format!("`dt` and `duration` must be positive, not {dt} and {duration}")));
+            return Err(Error::input(text![
+                Setting::TimeStep,
+                " and ",
+                Setting::Duration,
+                format!(" must be positive, not {dt} and {duration}")
+            ]));
         }
         // 0.3 / 0.1 is just below 3.
         let steps = (duration / dt * (1.0 + 1e-12)).floor();
         if steps >= MOST_SAMPLES {
-            return Err(Error::input(format!(
-                "a duration of {duration} by {dt:e} is {steps:.3e} samples; the limit is {MOST_SAMPLES:e}"
-            ))
-            .help("loads are integrated exactly between samples, so `dt` need only resolve the outputs"));
+            return Err(Code::TooLarge
+                .input(format!(
+                    "a duration of {duration} by {dt:e} is {steps:.3e} samples; the limit is {MOST_SAMPLES:e}"
+                ))
+                .help(text![
+                    "loads are integrated exactly between samples, so ",
+                    Setting::TimeStep,
+                    " need only resolve the outputs"
+                ]));
         }
         if steps < 1.0 {
-            return Err(Error::input(format!("`dt`, {dt}, is longer than the duration, {duration}")));
+            return Err(Error::input(text![
+                Setting::TimeStep,
+                format!(", {dt}, is longer than the duration, {duration}")
+            ]));
         }
         if dt < 1e-12 * start.abs() {
             return Err(Error::input(format!("a step of {dt:e} is lost in the round-off of a start time of {start}")));
@@ -98,17 +111,20 @@ impl Transient {
             let [begins, ends] = load.excitation.open_ends().map(|time| time.map(|time| time + load.delay));
             let inside = |time: &f64| *time > start + slack && *time < end - slack;
             if let Some(time) = begins.filter(inside) {
-                warnings.push(format!(
+                warnings.push(Code::LoadJump.warning(format!(
                     "load {}: its table starts at t = {time} with a value that is not zero, so the load jumps there",
                     index + 1
-                ));
+                )));
             }
             if let Some(time) = ends.filter(inside) {
-                warnings.push(format!(
-                    "load {}: its table ends at t = {time} with a value that is not zero, so the load jumps to zero there; \
-                     `after: hold` keeps the last value",
-                    index + 1
-                ));
+                warnings.push(Code::LoadJump.warning(text![
+                    format!(
+                        "load {}: its table ends at t = {time} with a value that is not zero, so the load jumps to \
+                         zero there; ",
+                        index + 1
+                    ),
+                    Remedy::HoldLastValue
+                ]));
             }
             let times = load.excitation.breakpoints();
             let (first, last) = (times[0] + load.delay, times[times.len() - 1] + load.delay);
@@ -117,21 +133,23 @@ impl Transient {
                 Shape::Wave(wave) => (false, wave.duration.is_infinite()),
             };
             if (first > end && !early) || (!late && (last <= start || last == first)) {
-                warnings.push(format!(
-                    "load {}: it does not act between t = {start} and t = {end}; check its times and `delay` against \
-                     `start` and `duration`",
-                    index + 1
-                ));
+                warnings.push(Code::LoadRange.warning(text![
+                    format!("load {}: it does not act between t = {start} and t = {end}; ", index + 1),
+                    Remedy::CheckLoadTimes
+                ]));
             } else if let Some((time, share)) = load.later_peak(start, end).filter(|peak| peak.1 < 1.0 - MOST_MISSED) {
-                warnings.push(format!(
-                    "load {}: the run ends at t = {}, before the load peaks at t = {}, and sees only {:.0} % of that \
-                     peak; lengthen `duration` beyond {}, or check the unit of the load's times",
-                    index + 1,
-                    end as f32,
-                    time as f32,
-                    100.0 * share,
-                    (time - start) as f32
-                ));
+                warnings.push(Code::LoadRange.warning(text![
+                    format!(
+                        "load {}: the run ends at t = {}, before the load peaks at t = {}, and sees only {:.0} % of \
+                         that peak; ",
+                        index + 1,
+                        end as f32,
+                        time as f32,
+                        100.0 * share
+                    ),
+                    Remedy::Lengthen { beyond: (time - start) as f32 },
+                    ", or check the unit of the load's times"
+                ]));
             }
         }
         self.wave_substeps().map(drop)
@@ -147,10 +165,9 @@ impl Transient {
             let lasts = active > 0.05 * (end - self.start);
             let needed = (self.dt / wave.longest_step()).ceil();
             if if lasts { needed * steps } else { 20.0 * active / wave.longest_step() } > MOST_STEPS {
-                return Err(Error::input(format!(
-                    "following a load's oscillation would take more than {MOST_STEPS:e} steps"
-                ))
-                .help("check its frequency, or shorten the run"));
+                return Err(Code::TooLarge
+                    .input(format!("following a load's oscillation would take more than {MOST_STEPS:e} steps"))
+                    .help("check its frequency, or shorten the run"));
             }
             substeps = substeps.max(if lasts { needed } else { 1.0 });
         }

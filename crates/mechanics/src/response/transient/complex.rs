@@ -9,7 +9,7 @@ use super::pairs::ComplexModes;
 use crate::linalg::{Matrix, dense};
 use crate::response::spectral::{WORST_CONDITION, complex_modes};
 use crate::state_space::FirstOrder;
-use crate::{Error, Result};
+use crate::{Code, Result};
 
 pub(super) enum Decomposition {
     /// The modes, and the group's share of the feedthrough.
@@ -25,7 +25,8 @@ pub(super) fn decompose(form: FirstOrder) -> Result<Decomposition> {
         return Ok(Decomposition::Defective(Box::new(form)));
     };
     if let Some(pole) = values.iter().find(|pole| pole.re > 1e-6 * (pole.norm() + slowest)) {
-        return Err(Error::input(format!("the damped system is unstable: it has the pole {pole:.4e}"))
+        return Err(Code::Definiteness
+            .input(format!("the damped system is unstable: it has the pole {pole:.4e}"))
             .help("damping must be positive semidefinite; check the signs in the damping matrix"));
     }
 

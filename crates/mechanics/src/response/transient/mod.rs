@@ -20,7 +20,7 @@ use super::Peaks;
 use super::shadow::Shadowed;
 use crate::linalg::Matrix;
 use crate::state_space::{FirstOrder, Kind, StateSpace, coupled_groups};
-use crate::{Result, Warnings};
+use crate::{Code, Result, Warnings};
 use bank::Bank;
 use complex::Decomposition;
 use exponential::Exponential;
@@ -123,20 +123,20 @@ impl<'a> TransientSolver<'a> {
 pub fn warn(model: &StateSpace, case: &Transient, warnings: &mut Warnings) -> Result<()> {
     case.check(warnings)?;
     if model.hysteresis.is_some() {
-        warnings.push(
+        warnings.push(Code::DampingApproximated.warning(
             "hysteretic damping has no form in time; its viscous equivalent b = g k / w is used, \
              which is a ratio of g / 2 at each mode's own frequency",
-        );
+        ));
     }
     let is_loaded = |column: &usize| {
         case.loads.iter().filter_map(|load| model.input_columns(load.input)).any(|c| c.contains(column))
     };
     if let Some(&(channel, _)) = model.improper.iter().find(|entry| is_loaded(&entry.1)) {
-        warnings.push(format!(
+        warnings.push(Code::MasslessDofs.warning(format!(
             "{} moves without mass, so its velocity and acceleration follow the rate of the load; \
              a transient leaves that part out",
             model.output_labels()[channel]
-        ));
+        )));
     }
     Ok(())
 }

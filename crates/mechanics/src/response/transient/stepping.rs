@@ -18,7 +18,7 @@ use crate::response::readout::Readout;
 use crate::response::shadow::{Shadowed, Sum};
 use crate::response::signal::{Shape, Signal};
 use crate::response::wave::TERMS;
-use crate::{Error, Result};
+use crate::{Code, Error, Result};
 
 /// The most steps in a block.
 const LONGEST_BLOCK: usize = 480;
@@ -56,7 +56,7 @@ pub(super) struct Scratch {
 }
 
 pub(super) fn overflow() -> Error {
-    Error::input("the response overflows double precision").help("check the size and the units of the loads")
+    Code::Overflow.input("the response overflows double precision").help("check the size and the units of the loads")
 }
 
 impl<'a> Stepping<'a> {

@@ -12,6 +12,7 @@ use super::{Finding, Severity, counted, largest, listed, median, rounded};
 use crate::linalg::{Matrix, dense};
 use crate::model::{Component, Direction, Dof, Node};
 use crate::system::Part;
+use crate::{Remedy, text};
 
 pub(super) const MOTIONS: [&str; 6] = ["x", "y", "z", "rx", "ry", "rz"];
 
@@ -234,29 +235,38 @@ impl<'a> Grounding<'a> {
             listed(self.worst_dofs().into_iter().map(forces))
         );
         let (severity, advice) = match self.part.grounded {
-            Some(true) => (Severity::Note, "the job says that this is meant"),
+            Some(true) => (Severity::Note, "it is declared grounded, so this is meant".into()),
             None if held == all
                 || self.is_held_by_absent_dofs()
                 || self.part.is_built_in() && self.resists_translation() =>
             {
                 (
                     Severity::Note,
-                    "this is taken as meant: a model that was clamped, or has springs to ground. \
-                 If it should be free, say `grounded: false`",
+                    text![
+                        "this is taken as meant: a model that was clamped, or has springs to ground. If it should be \
+                         free, ",
+                        Remedy::DeclareFree
+                    ],
                 )
             }
             None if !self.is_beyond_rounding() => {
-                (Severity::Warning, "this may be the rounding of the matrix; export it with more digits")
+                (Severity::Warning, "this may be the rounding of the matrix; export it with more digits".into())
             }
             _ if self.resists_translation() => (
                 Severity::Error,
-                "look there for a spring to ground, a constraint left in the FE model, or a wrong output frame; \
-                 if it is meant, say `grounded: true`",
+                text![
+                    "look there for a spring to ground, a constraint left in the FE model, or a wrong output \
+                     frame; if it is meant, ",
+                    Remedy::DeclareGrounded
+                ],
             ),
             _ => (
                 Severity::Error,
-                "look there for wrong node coordinates, or a spring between nodes that do not coincide; \
-                 if it is meant, say `grounded: true`",
+                text![
+                    "look there for wrong node coordinates, or a spring between nodes that do not coincide; if it \
+                     is meant, ",
+                    Remedy::DeclareGrounded
+                ],
             ),
         };
         Some(severity.finding("grounding", &self.part.place(), message, advice))

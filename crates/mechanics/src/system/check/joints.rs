@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use super::grounding::expected_motions;
 use super::{Finding, Severity, listed, rounded};
 use crate::system::{Assembly, PartId};
+use crate::{Remedy, text};
 
 /// The sets of parts that links hold together.
 pub(super) fn groups(assembly: &Assembly) -> Vec<Vec<usize>> {
@@ -40,9 +41,9 @@ pub(super) fn islands(assembly: &Assembly, findings: &mut Vec<Finding>) {
             _ => (format!("components {names}"), "they are not connected to the other components"),
         };
         let (severity, advice) = if group.iter().any(stands) {
-            (Severity::Warning, "add it to `connections`, unless it is meant to stand by itself")
+            (Severity::Warning, text![Remedy::Connect, ", unless it is meant to stand by itself"])
         } else {
-            (Severity::Error, "add it to `connections`; if it stands by itself, give it `supports` or `grounded: true`")
+            (Severity::Error, text![Remedy::Connect, "; if it stands by itself, ", Remedy::SupportOrDeclareGrounded])
         };
         findings.push(severity.finding("unconnected", &place, message.to_owned(), advice));
     }
@@ -77,7 +78,7 @@ pub(super) fn gaps(assembly: &Assembly, findings: &mut Vec<Finding>) {
             "coincidence",
             &format!("connection of {} and {}", assembly.part(a).name, assembly.part(b).name),
             format!("joined nodes do not coincide, so the joint passes no moment for the arm between them: {pairs}"),
-            "check the node ids and the components' `units` and `placement`, or bridge the gap with a rigid link",
+            text![Remedy::CheckPlacement, ", or bridge the gap with a rigid link"],
         ));
     }
 }

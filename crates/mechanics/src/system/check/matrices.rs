@@ -7,7 +7,7 @@ use super::{Finding, PartSummary, RigidModes, Severity, counted, largest, listed
 use crate::linalg::{Matrix, Pencil, PencilInput, SparseMatrix, dense, negative_motion};
 use crate::model::Node;
 use crate::system::Part;
-use crate::{Result, Warnings};
+use crate::{Remedy, Result, Warnings, text};
 
 /// A rigid mode from geometry and one from stiffness agree within this, for unit motion.
 const AGREEMENT: f64 = 1e-3;
@@ -227,14 +227,17 @@ fn compare(part: &Part, grounding: &Grounding, null: &NullSpace, findings: &mut 
                 "its geometry gives {}, but its stiffness only {found}: the others meet a very small stiffness",
                 counted(grounding.free.ncols(), "rigid-body mode")
             ),
-            "look for a soft spring to ground; if it is round-off, export more digits, or give `system: {rigid_modes: N}`",
+            text![
+                "look for a soft spring to ground; if it is round-off, export more digits, or ",
+                Remedy::StateRigidModes
+            ],
         ));
     } else if found > 0 && free == 0 && part.grounded != Some(true) && !part.is_built_in() {
         findings.push(Severity::Warning.finding(
             "grounding",
             &place,
             format!("it cannot translate, yet has {} without strain, as if it were pinned", counted(found, "motion")),
-            "give `nodes` to have its rotations checked; if it is meant, say `grounded: true`",
+            text![Remedy::GiveCoordinates, " to have its rotations checked; if it is meant, ", Remedy::DeclareGrounded],
         ));
     }
     (!motions.is_empty() && found >= motions.ncols()).then_some(error)
@@ -249,13 +252,16 @@ fn without_directions(part: &Part, null: Option<&NullSpace>) -> Option<Finding> 
             "grounding",
             &place,
             "it is grounded: its stiffness has no rigid-body mode".to_owned(),
-            "look for a spring to ground, or a constraint left in the FE model; `dofs` would show where",
+            text![
+                "look for a spring to ground, or a constraint left in the FE model; ",
+                Remedy::GiveDirectionsToLocate
+            ],
         ),
         0..=6 => Severity::Note.finding(
             "rigid_modes",
             &place,
             "its rows have no directions, so its mass properties and grounding are not known".to_owned(),
-            "give `dofs` and `nodes` to have them checked",
+            text![Remedy::GiveGeometry, " to have them checked"],
         ),
         _ => Severity::Warning.finding(
             "mechanism",

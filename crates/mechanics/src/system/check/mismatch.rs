@@ -11,15 +11,13 @@ use super::{Finding, MassProperties, Severity, median, rounded};
 use crate::linalg::SparseMatrix;
 use crate::model::{Dof, NodeId};
 use crate::system::{Assembly, Part, PartId};
+use crate::{Remedy, text};
 
 /// Ratios that no pair of materials explains where meshes meet, and that are rare at any other joint.
 const BETWEEN_MESHES: f64 = 50.0;
 const ELSEWHERE: f64 = 300.0;
 /// A ratio of mass per size cubed beyond that of a block of lead to a wire frame.
 const DENSITIES: f64 = 1e8;
-
-const ADVICE: &str = "state the `units` of both components, and they are converted to the job's; \
-                      a mass matrix in units of weight must be divided by g";
 
 pub(super) fn check(assembly: &Assembly, findings: &mut Vec<Finding>) {
     let mut joined: BTreeMap<(PartId, PartId), Vec<(Dof, Dof)>> = BTreeMap::new();
@@ -40,9 +38,9 @@ pub(super) fn check(assembly: &Assembly, findings: &mut Vec<Finding>) {
         let found = spans(a, b, &nodes).or_else(|| diagonals(a, b, &dofs, nodes.len())).or_else(|| densities(a, b));
         if let Some((severity, evidence)) = found {
             let (severity, advice) = match severity {
-                Severity::Error if is_stated => (Severity::Warning, "check the `units` that both state"),
-                _ if is_stated => (Severity::Note, "check the `units` that both state"),
-                _ => (severity, ADVICE),
+                Severity::Error if is_stated => (Severity::Warning, Remedy::CheckStatedUnits.into()),
+                _ if is_stated => (Severity::Note, Remedy::CheckStatedUnits.into()),
+                _ => (severity, text![Remedy::StateUnits, "; a mass matrix in units of weight must be divided by g"]),
             };
             let place = format!("connection of {} and {}", a.name, b.name);
             findings.push(severity.finding("units", &place, format!("their units may differ: {evidence}"), advice));

@@ -15,7 +15,7 @@ use std::sync::Arc;
 pub use mass::MassProperties;
 
 use super::{Assembly, Part, System};
-use crate::Error;
+use crate::{Code, Error, Text, Warning, text};
 use grounding::Grounding;
 
 /// How much a finding matters.
@@ -35,11 +35,13 @@ pub struct Finding {
     pub severity: Severity,
     /// The name of the check.
     pub check: &'static str,
+    /// That of the check's name, unless the finding was made from an error or a warning.
+    pub code: Code,
     /// The component, connection or case.
     pub place: String,
-    pub message: String,
+    pub message: Text,
     /// What to do; empty if the message says it.
-    pub advice: String,
+    pub advice: Text,
 }
 
 impl Severity {
@@ -51,18 +53,28 @@ impl Severity {
         }
     }
 
-    pub fn finding(self, check: &'static str, place: &str, message: String, advice: &str) -> Finding {
-        Finding { severity: self, check, place: place.to_owned(), message, advice: advice.to_owned() }
+    pub fn finding(
+        self,
+        check: &'static str,
+        place: &str,
+        message: impl Into<Text>,
+        advice: impl Into<Text>,
+    ) -> Finding {
+        let code = Code::named(&check.replace('_', "-"));
+        Finding { severity: self, check, code, place: place.to_owned(), message: message.into(), advice: advice.into() }
     }
 }
 
 impl Finding {
     /// A fault that stops a step of the work.
     pub fn of_error(check: &'static str, place: &str, error: &Error) -> Self {
-        let text = error.to_string();
-        let (message, advice) = text.split_once("\n  help: ").unwrap_or((&text, ""));
-        let message = message.strip_prefix(&format!("{place}: ")).unwrap_or(message);
-        Severity::Error.finding(check, place, message.to_owned(), advice)
+        let (message, advice) = (error.message().without(place), error.advice().cloned().unwrap_or_default());
+        Self { code: error.code(), ..Severity::Error.finding(check, place, message, advice) }
+    }
+
+    /// As a run tells of it, without its place.
+    pub fn warning(&self) -> Warning {
+        self.code.warning(text![&self.message, "; ", &self.advice])
     }
 }
 

@@ -8,6 +8,7 @@ use crate::linalg::{Basis, Matrix, dense};
 use crate::model::{Direction, RoundOff};
 use crate::reduction::{ReducedComponent, hertz};
 use crate::system::{Part, System};
+use crate::{Remedy, text};
 
 /// How many of the lowest elastic modes are looked at for round-off.
 const LOWEST: usize = 8;
@@ -31,12 +32,13 @@ pub(super) fn mechanisms(system: &System, is_counted: bool, findings: &mut Vec<F
             if extra == 1 { "1 is".to_owned() } else { format!("{extra} are") },
             moving(system, &besides)
         );
-        let advice = format!(
+        let advice = text![
             "look for a hinge, a joint that lacks a direction, a missing connection or wrong coordinates; \
-             if it is meant, say `system: {{rigid_modes: {found}}}`"
-        );
+             if it is meant, ",
+            Remedy::AcceptRigidModes { count: found }
+        ];
         let severity = if is_counted { Severity::Note } else { Severity::Error };
-        findings.push(severity.finding("mechanism", "system", message, &advice));
+        findings.push(severity.finding("mechanism", "system", message, advice));
     }
     counts
 }
@@ -104,11 +106,8 @@ pub(super) fn round_off(system: &System, is_counted: bool, findings: &mut Vec<Fi
             counted(count, "elastic mode"),
             rounded(hertz(eigenvalues[count - 1]))
         );
-        let advice = format!(
-            "if the structure is free, say `system: {{rigid_modes: {}}}`; if it is softly held, say `rigid_modes: {rigid}`",
-            rigid + count
-        );
-        return findings.push(Severity::Warning.finding("round_off", "system", message, &advice));
+        let advice = Remedy::ChooseRigidModes { if_free: rigid + count, if_held: rigid };
+        return findings.push(Severity::Warning.finding("round_off", "system", message, advice));
     }
     let Some(&mode) = largest(&errors, 0.0).first().filter(|&&mode| errors[mode] > DOUBTFUL) else { return };
     let terms: Vec<f64> = dense::column(&shapes, mode).iter().zip(&rows).map(|(x, n)| n * x * x).collect();
@@ -150,7 +149,7 @@ pub(super) fn lost_spring(system: &System) -> Option<Finding> {
             rounded(stiffest),
             counted(rigid.ncols(), "rigid-body mode")
         );
-        let advice = "replace the very stiff spring by a rigid link, or by a joint in `connections`";
+        let advice = Remedy::ReplaceStiffSpring;
         Some(Severity::Warning.finding("round_off", "system", message, advice))
     };
     system.part_ids().filter(|_| rigid.ncols() > 0).find_map(of_part)
