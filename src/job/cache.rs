@@ -12,7 +12,7 @@ use std::time::SystemTime;
 use sha2::{Digest, Sha256};
 
 use crate::linalg::{Matrix, SparseMatrix};
-use crate::reduction::{Key, Record, Store};
+use crate::reduction::{Key, Record, ReductionCache};
 use crate::{Code, Warnings, wording};
 
 const EXTENSION: &str = "reduction";
@@ -44,7 +44,7 @@ pub(super) fn this_build() -> Option<String> {
 
 impl Cache {
     /// `None` if this build cannot be told from others.
-    pub(super) fn at(folder: PathBuf) -> Option<Arc<dyn Store>> {
+    pub(super) fn at(folder: PathBuf) -> Option<Arc<dyn ReductionCache>> {
         Some(Arc::new(Self { folder, build: this_build()? }))
     }
 
@@ -172,7 +172,7 @@ impl Input<'_> {
 }
 
 /// A cache that cannot be read or written only costs time.
-impl Store for Cache {
+impl ReductionCache for Cache {
     fn get(&self, key: &Key) -> Option<Record> {
         self.read(key).ok()
     }

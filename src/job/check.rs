@@ -150,7 +150,9 @@ impl Job {
 
     fn kept_modes(&self, part: &Part, findings: &mut Vec<Finding>) -> Option<KeptModes> {
         let is_delivered = part.component.superelement || part.component.extras.modal_springs.is_some();
-        if part.reduction == Reduction::Guyan || part.reduction == Reduction::None && !is_delivered {
+        let keeps_modes =
+            if part.reduction == Reduction::None { is_delivered } else { part.reduction.modes().is_some() };
+        if !keeps_modes {
             return None;
         }
         // What fails here fails in the system too, and is reported there.

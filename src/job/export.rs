@@ -1,13 +1,10 @@
 //! One of a job's components, reduced for another team.
 
-use std::collections::BTreeSet;
-
 use super::Job;
 use super::resolve::own_dofs;
-use crate::model::{Component, Dof, Recovery};
-use crate::reduction::{Reduction, Wishes};
+use crate::model::Component;
+use crate::reduction::Reduction;
 use crate::state_space::Input;
-use crate::system::{PartId, Selection, reduce_part};
 use crate::{Code, Result, Warnings, wording};
 
 /// Each support that stays a coordinate costs a constraint mode.
@@ -38,65 +35,24 @@ impl Job {
                 part.clamped.len()
             )));
         }
-        let (part, (supports, mut request)) = (assembly.part(id), assembly.request(id)?);
-        match request.reduction {
-            Reduction::None if !part.component.superelement && part.component.extras.modal_springs.is_none() => {
-                return Err(Code::Reduction
-                    .input(format!("component {name} has no `reduction`"))
-                    .help("give it one, such as `reduction: {method: craig-bampton, modes: 20}`"));
-            }
-            // The same shapes, with the boundary as coordinates that others can connect to.
-            Reduction::Hurty(modes) => request.reduction = Reduction::CraigBampton(modes),
-            _ => {}
-        }
-        let mut wishes = Wishes {
-            dofs: BTreeSet::new(),
-            matrices: Vec::new(),
-            connected: [self.assembly.connected(id), part.boundary.clone()].concat(),
-            clamped: part.clamped.clone(),
-            base_drive: !supports.is_empty()
-                || self.assembly.parts.iter().any(|part| !part.supports.is_empty() || !part.clamped.is_empty()),
-            supports,
-        };
+        let mut dofs = Vec::new();
         for text in recover {
-            wishes.dofs.extend(own_dofs(&part.component, text).map_err(|error| error.within("--recover"))?);
+            dofs.extend(own_dofs(&part.component, text).map_err(|error| error.within("--recover"))?);
         }
         let forces = self
             .ports
             .inputs
             .iter()
             .filter_map(|input| if let Input::Force(selection) = input { Some(selection) } else { None });
-        for selection in self.ports.outputs.iter().flat_map(|output| output.selections()).chain(forces) {
-            self.wish_for(id, selection, &mut wishes);
-        }
+        let selections = self.ports.outputs.iter().flat_map(|output| output.selections()).chain(forces);
         warnings.extend(&self.warnings);
-        reduce_part(part, &request, self.assembly.store.as_ref(), warnings)?.export(&wishes, &request, warnings)
-    }
-
-    fn wish_for(&self, id: PartId, selection: &Selection, wishes: &mut Wishes) {
-        let part = self.assembly.part(id);
-        let Some((_, weights)) = selection.weights.iter().find(|entry| entry.0 == id) else { return };
-        let own: Vec<&str> =
-            selection.labels.iter().filter_map(|label| label.strip_prefix(&part.name)?.strip_prefix('.')).collect();
-        let as_dof = |label: &&str| label.parse::<Dof>().ok().filter(|&dof| part.component.combination(dof).is_ok());
-        let is_known = |recovery: &Recovery| recovery.weights == *weights;
-        match own.iter().map(as_dof).collect::<Option<Vec<Dof>>>() {
-            Some(dofs) => wishes.dofs.extend(dofs.iter().flat_map(|dof| part.component.dofs_of(dof.node))),
-            None if wishes
-                .matrices
-                .iter()
-                .map(|entry| &entry.1)
-                .chain(part.component.recoveries.values())
-                .any(is_known) => {}
-            None => {
-                let name = (1..)
-                    .map(|n| format!("MAT{n}"))
-                    .filter(|name| !part.component.recoveries.contains_key(name))
-                    .nth(wishes.matrices.len());
-                let recovery =
-                    Recovery { weights: weights.clone(), labels: own.iter().map(ToString::to_string).collect() };
-                wishes.matrices.push((name.unwrap_or_default(), recovery));
+        assembly.reduced_component(id, &dofs, &Vec::from_iter(selections.cloned()), warnings).map_err(|error| {
+            let lacks_method = error.code() == Code::Reduction && assembly.part(id).reduction == Reduction::None;
+            if lacks_method {
+                error.help("give it one, such as `reduction: {method: craig-bampton, modes: 20}`")
+            } else {
+                error
             }
-        }
+        })
     }
 }

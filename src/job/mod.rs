@@ -136,7 +136,7 @@ impl Job {
     /// Keeps reductions in this folder, so that a later run of this build need not repeat them.
     #[must_use]
     pub fn with_cache(mut self, folder: impl Into<PathBuf>) -> Self {
-        self.assembly.store = cache::Cache::at(folder.into());
+        self.assembly.cache = cache::Cache::at(folder.into());
         self
     }
 

@@ -133,7 +133,7 @@ impl Job {
             return Ok(system);
         }
         let reduced = self.assembly.reduce(&|stage| progress.stage(stage, None), warnings)?;
-        for (part, _) in self.assembly.parts.iter().zip(&reduced).filter(|entry| entry.1.recalled) {
+        for (part, _) in self.assembly.parts.iter().zip(&reduced).filter(|entry| entry.1.is_from_cache) {
             progress.note(&format!("took the reduction of {} from the cache", part.name));
         }
         progress.stage("solving the system's modes", None);

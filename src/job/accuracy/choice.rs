@@ -3,12 +3,12 @@
 use crate::accuracy::{Source, Wish};
 use crate::job::spec::SystemSpec;
 use crate::job::{Job, Progress};
-use crate::reduction::{ModeChoice, Reduction, hertz};
+use crate::reduction::{ModeChoice, hertz};
 use crate::system::{Part, System};
 use crate::{Error, Result, Warnings};
 
 fn is_auto(part: &Part) -> bool {
-    part.reduction.clone().modes_mut().is_some_and(|modes| *modes == ModeChoice::Auto)
+    part.reduction.modes() == Some(ModeChoice::Auto)
 }
 
 /// A name as YAML will read it back.
@@ -76,14 +76,10 @@ impl Job {
         let mut text = String::new();
         for id in system.part_ids().filter(|id| self.is_chosen(Source::Part(*id))) {
             let (part, kept) = (system.assembly.part(id), &system.reduced[id.0].eigenvalues);
-            let fixed = match &part.reduction {
-                Reduction::MacNeal(_, fixed) if !fixed.is_empty() => {
-                    format!(", fixed: [{}]", Vec::from_iter(fixed.iter().map(ToString::to_string)).join(", "))
-                }
-                _ => String::new(),
-            };
+            let fixed = Vec::from_iter(part.reduction.fixed().iter().map(ToString::to_string)).join(", ");
+            let fixed = if fixed.is_empty() { fixed } else { format!(", fixed: [{fixed}]") };
             text += if text.is_empty() { "components:\n" } else { "" };
-            let (name, method, count) = (as_key(&part.name), part.reduction.method_name(), kept.len());
+            let (name, method, count) = (as_key(&part.name), part.reduction.method().name, kept.len());
             text += &format!("  {name}:\n    reduction: {{method: {method}, modes: {count}{fixed}}}{}\n", reach(kept));
         }
         if self.is_chosen(Source::System) {

@@ -10,7 +10,7 @@ use crate::formats::{self, MatrixFiles};
 use crate::job::spec::{ComponentSpec, MatricesSpec, MethodSpec, PlacementSpec, ReductionSpec, SuperelementSpec};
 use crate::job::yaml::{At, Named, Short};
 use crate::model::Component;
-use crate::reduction::Reduction;
+use crate::reduction::{Constructor, METHODS, Method, Reduction};
 use crate::system::Part;
 use crate::{Error, Result};
 
@@ -125,35 +125,26 @@ impl Resolver<'_> {
 
     fn reduction(&self, component: &Component, spec: &At<Short<ReductionSpec>>) -> Result<Reduction> {
         let choice = self.mode_choice(&spec.modes, &spec.cutoff_hz, &spec.effective_mass)?;
+        let MethodSpec(method) = spec.method;
+        let is_hybrid = |method: &Method| matches!(method.constructor, Constructor::Hybrid(_));
         let fixed = match &spec.fixed {
-            Some(fixed) if spec.method != MethodSpec::Macneal => {
-                return self.refuse(
-                    fixed,
-                    Error::input("only `macneal` takes `fixed`").help("`boundary` keeps more DOFs physical"),
-                );
+            Some(fixed) if !is_hybrid(method) => {
+                let hybrid = METHODS.iter().filter(|method| is_hybrid(method)).map(|method| method.name);
+                let error = Error::input(format!("only `{}` takes `fixed`", Vec::from_iter(hybrid).join("` or `")));
+                return self.refuse(fixed, error.help("`boundary` keeps more DOFs physical"));
             }
             Some(fixed) => self.local_dofs(component, fixed)?,
             None => Vec::new(),
         };
-        Ok(match (spec.method, choice) {
-            (MethodSpec::None, None) => Reduction::None,
-            (MethodSpec::Guyan, None) => Reduction::Guyan,
-            (MethodSpec::None | MethodSpec::Guyan, Some(_)) => {
-                return self.refuse(
-                    spec,
-                    Error::input("this method has no modes to choose").help("did you mean `craig-bampton`?"),
-                );
+        let reduction = method.with(choice.unwrap_or_default(), fixed);
+        match (reduction.modes(), choice) {
+            (None, Some(_)) => self
+                .refuse(spec, Error::input("this method has no modes to choose").help("did you mean `craig-bampton`?")),
+            (Some(_), None) => {
+                self.refuse(spec, Error::input("the reduction needs `modes`, `cutoff_hz` or `effective_mass`"))
             }
-            (_, None) => {
-                return self.refuse(spec, Error::input("the reduction needs `modes`, `cutoff_hz` or `effective_mass`"));
-            }
-            (MethodSpec::CraigBampton, Some(modes)) => Reduction::CraigBampton(modes),
-            (MethodSpec::Hurty, Some(modes)) => Reduction::Hurty(modes),
-            (MethodSpec::Macneal, Some(modes)) => Reduction::MacNeal(modes, fixed),
-            (MethodSpec::Rubin, Some(modes)) => Reduction::Rubin(modes),
-            (MethodSpec::Modal, Some(modes)) => Reduction::Modal(modes),
-            (MethodSpec::Branch, Some(modes)) => Reduction::Branch(modes),
-        })
+            (None, None) | (Some(_), Some(_)) => Ok(reduction),
+        }
     }
 
     fn rotation(&self, spec: &PlacementSpec) -> Result<Rotation3<f64>> {

@@ -3,7 +3,7 @@
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-use super::{BranchDataSpec, DampingSpec, ElementsSpec, File, ModalDataSpec, ModeCount, UnitsSpec};
+use super::{BranchDataSpec, DampingSpec, ElementsSpec, File, MethodSpec, ModalDataSpec, ModeCount, UnitsSpec};
 use crate::job::yaml::{At, Many, Never, Shaped, Short};
 
 /// DOFs as typed: `node`, `node.direction`, or a range of nodes `first..last`.
@@ -78,27 +78,6 @@ pub(crate) struct ReductionSpec {
     pub(crate) effective_mass: Option<At<f64>>,
     /// For `macneal`: the connection DOFs that are fixed in the modes.
     pub(crate) fixed: Option<At<Dofs>>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Deserialize, JsonSchema)]
-#[serde(rename_all = "kebab-case")]
-pub(crate) enum MethodSpec {
-    /// Every DOF is kept.
-    None,
-    /// Static condensation to the boundary.
-    Guyan,
-    /// Fixed-interface modes and constraint modes.
-    CraigBampton,
-    /// Fixed-interface modes, with rigid and redundant constraint modes.
-    Hurty,
-    /// Free or hybrid modes, with residual flexibility.
-    Macneal,
-    /// Free modes, with residual flexibility and inertia.
-    Rubin,
-    /// The component's own modes, with no residual.
-    Modal,
-    /// A MODSYN branch: cantilever modes on one attachment node.
-    Branch,
 }
 
 /// Rotations about the component's own origin, then a translation.

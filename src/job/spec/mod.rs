@@ -5,6 +5,7 @@
 mod case;
 mod component;
 mod elements;
+mod method;
 mod modal_data;
 mod nonlinear;
 mod output;
@@ -15,6 +16,7 @@ use serde::Deserialize;
 pub(crate) use case::*;
 pub(crate) use component::*;
 pub(crate) use elements::*;
+pub(crate) use method::MethodSpec;
 pub(crate) use modal_data::*;
 pub(crate) use nonlinear::*;
 pub(crate) use output::*;

@@ -12,7 +12,7 @@ use super::record::Response;
 use super::{Gap, Model, Source, Study};
 use crate::linalg::Modes;
 use crate::model::Damping;
-use crate::reduction::{self, ModeChoice, ReducedComponent, Reduction, Stock, lowest, whole_counts};
+use crate::reduction::{self, ModeChoice, ReducedPart, Reduction, Stock, lowest, whole_counts};
 use crate::system::{Assembly, PartId, System, SystemOptions};
 use crate::{Result, Warnings};
 
@@ -62,7 +62,7 @@ struct Search<'a> {
     study: &'a Study<'a>,
     wish: &'a Wish,
     assembly: Assembly,
-    reduced: Vec<Arc<ReducedComponent>>,
+    reduced: Vec<ReducedPart>,
     dials: Vec<Dial>,
     /// The system as the parts stand, with all the modes that were found of it.
     coupled: Option<(System, Modes)>,
@@ -135,7 +135,7 @@ impl Study<'_> {
     ) -> Result<System> {
         let (mut fixed, mut dials) = (assembly.clone(), Vec::<Dial>::new());
         for (index, part) in fixed.parts.iter_mut().enumerate() {
-            if part.reduction.modes_mut().is_some_and(|modes| *modes == ModeChoice::Auto) {
+            if part.reduction.modes() == Some(ModeChoice::Auto) {
                 (part.reduction, part.damping) = (Reduction::None, Damping::default());
                 let twin = dials.iter().find(|dial| Arc::ptr_eq(&assembly.part(dial.id).component, &part.component));
                 let stock = twin.map_or_else(Stock::keeping, |twin| twin.stock.clone());
@@ -156,17 +156,13 @@ impl Study<'_> {
 impl Search<'_> {
     fn reduce(&mut self, dial: usize, count: usize, warnings: &mut Warnings) -> Result<()> {
         let id = self.dials[dial].id;
-        self.assembly.parts[id.0]
-            .reduction
-            .modes_mut()
-            .into_iter()
-            .for_each(|modes| *modes = ModeChoice::Lowest(count));
+        self.assembly.parts[id.0].reduction = self.assembly.part(id).reduction.with_modes(ModeChoice::Lowest(count));
         let (part, mut own) = (self.assembly.part(id), Warnings::new());
         let request = reduction::Request { stock: self.dials[dial].stock.clone(), ..self.assembly.request(id)?.1 };
         let (reduced, place) =
             (reduction::reduce(&part.component, &request, &mut own), format!("component {}", part.name));
         warnings.absorb(&place, &own);
-        self.reduced[id.0] = Arc::new(reduced.map_err(|error| error.within(&place))?);
+        self.reduced[id.0] = reduced.map_err(|error| error.within(&place))?.into();
         self.coupled = None;
         Ok(())
     }
@@ -179,8 +175,7 @@ impl Search<'_> {
     /// The system with these counts.
     fn system(&mut self, counts: &Counts) -> Result<&System> {
         for (dial, &count) in counts.parts.iter().enumerate() {
-            if self.assembly.parts[self.dials[dial].id.0].reduction.modes_mut() != Some(&mut ModeChoice::Lowest(count))
-            {
+            if self.assembly.parts[self.dials[dial].id.0].reduction.modes() != Some(ModeChoice::Lowest(count)) {
                 self.reduce(dial, count, &mut Warnings::new())?;
             }
         }

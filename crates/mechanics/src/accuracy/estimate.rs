@@ -1,8 +1,6 @@
 //! The estimate: the same cases on a model with Krylov vectors in each truncated component and
 //! in the place of the dropped system modes.
 
-use std::sync::Arc;
-
 use super::{Gap, Loading, Model, Study};
 use crate::reduction::{ModeChoice, damping_for, lowest, whole_counts};
 use crate::state_space::{Excitation, Input, Residual, StateSpace};
@@ -34,7 +32,7 @@ pub(super) const SPARE_MODES: usize = 6;
 impl Study<'_> {
     /// Where this system is truncated.
     pub(super) fn sources(&self, system: &System) -> Vec<Source> {
-        let is_truncated = |id: &PartId| system.reduced[id.0].is_truncated(&system.assembly.part(*id).reduction);
+        let is_truncated = |id: &PartId| system.reduced[id.0].is_truncated();
         let parts: Vec<Source> = system.part_ids().filter(is_truncated).map(Source::Part).collect();
         let is_cut = system.modes.next.is_some() || self.residual == Residual::None;
         is_cut.then_some(Source::System).into_iter().chain(parts).collect()
@@ -78,7 +76,7 @@ impl Study<'_> {
             } else if let Some(richer) =
                 plain.reduced[id.0].enriched(&plain.assembly.request(id)?.1, &excitation.on_part(id))?
             {
-                reduced[id.0] = Arc::new(richer);
+                reduced[id.0] = richer.into();
             }
         }
 

@@ -6,7 +6,7 @@ use super::direct::{Direct, damper_supports};
 use super::record::Response;
 use super::{Case, Gap, Loading, Model, Study};
 use crate::linalg::{Matrix, dense};
-use crate::reduction::{ModeChoice, Reduction, hertz, whole_counts};
+use crate::reduction::{METHODS, Method, ModeChoice, Reduction, hertz, whole_counts};
 use crate::system::{System, SystemOptions};
 use crate::{Code, Result, Setting, Warnings, text};
 
@@ -195,30 +195,20 @@ impl Study<'_> {
         scale: Scale<'_>,
         stage: &dyn Fn(&str),
     ) -> Result<Vec<MethodTrial>> {
-        let methods: [fn(ModeChoice) -> Reduction; 7] = [
-            |_| Reduction::Guyan,
-            Reduction::CraigBampton,
-            Reduction::Hurty,
-            |modes| Reduction::MacNeal(modes, Vec::new()),
-            Reduction::Rubin,
-            Reduction::Modal,
-            Reduction::Branch,
-        ];
         // Modal damping is of a method's own modes, so methods can differ in their unreduced model.
         let mut known = vec![(damper_supports(&plain.assembly)?, truths)];
         let kept = plain.modes.next.map_or(ModeChoice::All, |_| ModeChoice::Lowest(plain.modes.eigenvalues.len()));
         let options = SystemOptions { modes: kept, ..self.options.clone() };
-        let mut attempt = |method: fn(ModeChoice) -> Reduction| {
+        let mut attempt = |method: &Method| {
             let mut assembly = plain.assembly.clone();
             // A reduction that is read back would not be timed.
-            assembly.store = None;
+            assembly.cache = None;
             for (part, reduced) in
                 assembly.parts.iter_mut().zip(&plain.reduced).filter(|entry| entry.0.reduction != Reduction::None)
             {
-                let count = if part.reduction == Reduction::Guyan { DEFAULT_MODES } else { reduced.eigenvalues.len() };
-                let tried = method(ModeChoice::Lowest(count));
-                if tried.method_name() != part.reduction.method_name() {
-                    part.reduction = tried;
+                let count = part.reduction.modes().map_or(DEFAULT_MODES, |_| reduced.eigenvalues.len());
+                if method.name != part.reduction.method().name {
+                    part.reduction = method.with(ModeChoice::Lowest(count), Vec::new());
                 }
             }
             let clock = Instant::now();
@@ -240,12 +230,12 @@ impl Study<'_> {
             });
             Ok((system.coordinates(), errors.fold(f64::NAN, f64::max), seconds))
         };
-        let trial = |method: fn(ModeChoice) -> Reduction| {
-            let name = method(ModeChoice::All).method_name();
+        let trial = |method: &Method| {
+            let name = method.name;
             stage(&format!("trying {name}"));
             MethodTrial { method: name, outcome: attempt(method) }
         };
-        Ok(methods.into_iter().map(trial).collect())
+        Ok(METHODS.iter().copied().filter(|method| method.name != Reduction::None.method().name).map(trial).collect())
     }
 }
 

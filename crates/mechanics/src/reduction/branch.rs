@@ -6,11 +6,20 @@
 
 use std::sync::Arc;
 
-use super::{ModeChoice, ReducedComponent, Request, craig_bampton};
+use super::{Constructor, Interface, Method, ModeChoice, ReducedComponent, Reduction, Request, craig_bampton};
 use crate::model::Component;
 use crate::{Code, Remedy, Result, Warnings};
 
-pub(super) fn reduce(
+pub(super) static METHOD: Method = Method {
+    name: "branch",
+    summary: "A MODSYN branch: cantilever modes on one attachment node.",
+    constructor: Constructor::Modes(Reduction::Branch),
+    interface: Interface::Fixed,
+    exported_as: None,
+    reduce,
+};
+
+fn reduce(
     component: &Arc<Component>,
     request: &Request,
     choice: ModeChoice,

@@ -5,16 +5,24 @@
 //! ```
 //!
 //! The boundary may be redundant, or too small to hold the component. Rigid modes that it leaves
-//! are kept as modes of zero stiffness, and `K_ii^-1` is then taken with inertia relief. With no
-//! modes this is Guyan's reduction.
+//! are kept as modes of zero stiffness, and `K_ii^-1` is then taken with inertia relief.
 
 use std::sync::Arc;
 
 use super::reduced::Dropped;
-use super::{ModeChoice, ReducedComponent, Request, union};
+use super::{Constructor, Interface, Method, ModeChoice, ReducedComponent, Reduction, Request, union};
 use crate::linalg::{Matrix, dense};
 use crate::model::Component;
 use crate::{Result, Warnings};
+
+pub(super) static METHOD: Method = Method {
+    name: "craig-bampton",
+    summary: "Fixed-interface modes and constraint modes.",
+    constructor: Constructor::Modes(Reduction::CraigBampton),
+    interface: Interface::Fixed,
+    exported_as: None,
+    reduce,
+};
 
 pub(super) fn reduce(
     component: &Arc<Component>,

@@ -14,9 +14,9 @@ use std::sync::Arc;
 
 use super::interior::Interior;
 use super::reduced::{Dropped, Remainder, damping_noise, reduced_mass};
-use super::{Coordinate, Dampers, ModeChoice, ReducedComponent, Reduction, Request, rubin, union};
+use super::{Coordinate, Dampers, ModeChoice, ReducedComponent, Request, rubin};
 use crate::linalg::{Basis, Krylov, Matrix, Pencil, PencilInput, SparseMatrix, Wanted, Weights, dense};
-use crate::model::{Component, Damping, Dof, Ratios};
+use crate::model::{Component, Damping, Ratios};
 use crate::{Result, Warnings};
 
 /// What drives a component's omitted modes, over all its rows.
@@ -27,49 +27,6 @@ pub(crate) struct Drive {
     pub(crate) motions: Matrix,
     /// `w^2` of the fastest load.
     pub(crate) band: f64,
-}
-
-impl Reduction {
-    /// The modes to show of a component with this `boundary`, and the DOFs that are held in them.
-    #[doc(hidden)]
-    pub fn own_modes(self, boundary: Vec<Dof>) -> (ModeChoice, Vec<Dof>) {
-        match self {
-            Self::None => (ModeChoice::All, boundary),
-            Self::Guyan => (ModeChoice::Lowest(10), boundary),
-            Self::CraigBampton(modes) | Self::Hurty(modes) | Self::Branch(modes) => (modes, boundary),
-            Self::MacNeal(modes, fixed) => (modes, fixed),
-            Self::Rubin(modes) | Self::Modal(modes) => (modes, Vec::new()),
-        }
-    }
-
-    /// The modes that it keeps, if it has a choice.
-    #[doc(hidden)]
-    pub fn modes_mut(&mut self) -> Option<&mut ModeChoice> {
-        match self {
-            Self::None | Self::Guyan => None,
-            Self::CraigBampton(modes)
-            | Self::Hurty(modes)
-            | Self::MacNeal(modes, _)
-            | Self::Rubin(modes)
-            | Self::Modal(modes)
-            | Self::Branch(modes) => Some(modes),
-        }
-    }
-
-    /// The method's name in a job.
-    #[doc(hidden)]
-    pub fn method_name(&self) -> &'static str {
-        match self {
-            Self::None => "none",
-            Self::Guyan => "guyan",
-            Self::CraigBampton(_) => "craig-bampton",
-            Self::Hurty(_) => "hurty",
-            Self::MacNeal(..) => "macneal",
-            Self::Rubin(_) => "rubin",
-            Self::Modal(_) => "modal",
-            Self::Branch(_) => "branch",
-        }
-    }
 }
 
 /// The same damping for `count` modes: a list of ratios goes on with its last.
@@ -84,16 +41,6 @@ pub(crate) fn damping_for(damping: &Damping, count: usize) -> Damping {
 }
 
 impl Request {
-    /// The rows that are still in the method's own modes, ascending.
-    pub(crate) fn held_in_modes(&self, component: &Component) -> Result<Vec<usize>> {
-        let held = match &self.reduction {
-            Reduction::Rubin(_) | Reduction::Modal(_) => self.supported.clone(),
-            Reduction::MacNeal(_, fixed) => union(&component.selection(fixed)?.used_rows(), &self.supported),
-            _ => self.boundary(),
-        };
-        Ok(union(&held, &self.clamped))
-    }
-
     /// `w^2` of some of the method's own modes, and rows x modes: the motion across each one's damper.
     pub(crate) fn modal_dampers(&self, component: &Component, choice: ModeChoice) -> Result<(Vec<f64>, Matrix)> {
         let unheard = &mut Warnings::new();
@@ -109,15 +56,6 @@ impl Request {
 }
 
 impl ReducedComponent {
-    /// Whether more modes could change anything.
-    pub(crate) fn is_truncated(&self, reduction: &Reduction) -> bool {
-        match reduction {
-            // Their basis can be complete while their mass, or their damping, still lacks modes.
-            Reduction::MacNeal(modes, _) | Reduction::Rubin(modes) if *modes != ModeChoice::All => true,
-            _ => self.has_residual() || matches!(self.dropped, Dropped::Forgotten),
-        }
-    }
-
     /// The number of directions that are followed of each kind of force.
     pub(crate) fn enrichment_width(&self) -> usize {
         (self.eigenvalues.len() / 12).max(12)
@@ -166,8 +104,7 @@ impl ReducedComponent {
             eigenvalues: self.eigenvalues.clone(),
             dropped: Dropped::Known(Box::new(Remainder { interior: rest.interior.clone(), kept, first_omitted: None })),
             null_rows: self.null_rows.clone(),
-            memory: None,
-            recalled: false,
+            coverage: self.coverage,
             basis,
         }
     }

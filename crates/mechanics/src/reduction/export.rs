@@ -15,29 +15,35 @@ use std::collections::BTreeSet;
 use super::residual::Lags;
 use super::rigid::RigidMotions;
 use super::span::remove;
-use super::{Coordinate, ReducedComponent, Request};
+use super::{CacheEntry, Coordinate, ReducedComponent, Request};
 use crate::linalg::{Basis, Matrix, NullSpace, SparseMatrix, dense};
 use crate::model::{Component, Dof, Recovery, RoundOff};
 use crate::{Result, Warnings};
 
 /// What the receiver of a reduced component is to be able to do with it.
-pub struct Wishes {
+pub(crate) struct Wishes {
     /// DOFs to load and to observe.
-    pub dofs: BTreeSet<Dof>,
+    pub(crate) dofs: BTreeSet<Dof>,
     /// Load patterns and recovery matrices over the component's rows, by name.
-    pub matrices: Vec<(String, Recovery)>,
+    pub(crate) matrices: Vec<(String, Recovery)>,
     /// DOFs that connections use.
-    pub connected: Vec<Dof>,
+    pub(crate) connected: Vec<Dof>,
     /// Supports that are coordinates, and those that the reduction removed.
-    pub supports: Vec<Dof>,
-    pub clamped: Vec<Dof>,
+    pub(crate) supports: Vec<Dof>,
+    pub(crate) clamped: Vec<Dof>,
     /// Whether the system's supports may move.
-    pub base_drive: bool,
+    pub(crate) base_drive: bool,
 }
 
 impl ReducedComponent {
     /// The residual shapes for the wished loads, for weight, and for the inertia of moving with the boundary.
-    fn residual_shapes(&self, wishes: &Wishes, request: &Request, warnings: &mut Warnings) -> Result<(Lags, Matrix)> {
+    fn residual_shapes(
+        &self,
+        wishes: &Wishes,
+        request: &Request,
+        cache: &CacheEntry,
+        warnings: &mut Warnings,
+    ) -> Result<(Lags, Matrix)> {
         let (component, order) = (&self.component, self.component.dofs.len());
         let none = || (Lags { shapes: Matrix::zeros(order, 0), lags: Vec::new() }, Matrix::zeros(order, 0));
         if !self.has_residual() {
@@ -57,16 +63,23 @@ impl ReducedComponent {
             order,
             [&forces.to_dense(), &component.static_mass().tr_mul(&dense::side_by_side(order, &motions))],
         );
-        let Some(mut shapes) = self.residual(&loads) else { return Ok(none()) };
+        let Some(mut shapes) = self.residual(&loads, cache) else { return Ok(none()) };
         let lags = self.residual_lags(&loads, &request.damping)?;
         remove(&component.stiffness, &lags.shapes, &mut shapes);
         Ok((lags, self.residual_span(shapes, &loads)?))
     }
 
     /// `request` is the one that made this reduction.
-    pub fn export(&self, wishes: &Wishes, request: &Request, warnings: &mut Warnings) -> Result<Component> {
+    pub(crate) fn export(
+        &self,
+        wishes: &Wishes,
+        request: &Request,
+        cache: &CacheEntry,
+        warnings: &mut Warnings,
+    ) -> Result<Component> {
         let source = &self.component;
-        let (Lags { shapes: massless, mut lags }, for_modes) = self.residual_shapes(wishes, request, warnings)?;
+        let (Lags { shapes: massless, mut lags }, for_modes) =
+            self.residual_shapes(wishes, request, cache, warnings)?;
         let residual = dense::side_by_side(source.dofs.len(), [&massless, &for_modes]);
         let (extra, basis) = (residual.ncols(), self.basis.between(&Matrix::zeros(residual.nrows(), 0), &residual));
         let padded = |matrix: &SparseMatrix| SparseMatrix::block_diagonal([matrix, &SparseMatrix::zeros(extra, extra)]);

@@ -12,12 +12,23 @@
 use std::sync::Arc;
 
 use super::rigid::RigidMotions;
-use super::{Coordinate, ModeChoice, ReducedComponent, Request, craig_bampton};
+use super::{
+    Constructor, Coordinate, Interface, Method, ModeChoice, ReducedComponent, Reduction, Request, craig_bampton,
+};
 use crate::linalg::{Basis, MASSLESS, SparseMatrix, dense};
 use crate::model::Component;
 use crate::{Result, Warnings};
 
-pub(super) fn reduce(
+pub(super) static METHOD: Method = Method {
+    name: "hurty",
+    summary: "Fixed-interface modes, with rigid and redundant constraint modes.",
+    constructor: Constructor::Modes(Reduction::Hurty),
+    interface: Interface::Fixed,
+    exported_as: Some(&craig_bampton::METHOD),
+    reduce,
+};
+
+fn reduce(
     component: &Arc<Component>,
     request: &Request,
     choice: ModeChoice,

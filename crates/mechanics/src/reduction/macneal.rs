@@ -18,19 +18,27 @@
 use std::sync::Arc;
 
 use super::rubin::Hybrid;
-use super::{ModeChoice, ReducedComponent, Request, union};
+use super::{Constructor, Interface, Method, ModeChoice, ReducedComponent, Reduction, Request, union};
 use crate::linalg::{Basis, Matrix, SparseMatrix, dense};
-use crate::model::{Component, Dof};
+use crate::model::Component;
 use crate::{Result, Warnings};
 
-pub(super) fn reduce(
+pub(super) static METHOD: Method = Method {
+    name: "macneal",
+    summary: "Free or hybrid modes, with residual flexibility.",
+    constructor: Constructor::Hybrid(Reduction::MacNeal),
+    interface: Interface::Free,
+    exported_as: None,
+    reduce,
+};
+
+fn reduce(
     component: &Arc<Component>,
     request: &Request,
     choice: ModeChoice,
-    fixed: &[Dof],
     warnings: &mut Warnings,
 ) -> Result<ReducedComponent> {
-    let mut fixed = union(&component.selection(fixed)?.used_rows(), &request.supported);
+    let mut fixed = union(&component.selection(request.reduction.fixed())?.used_rows(), &request.supported);
     fixed.retain(|row| request.clamped.binary_search(row).is_err());
     let Hybrid { mut reduced, released, rigid, elastic } = Hybrid::new(component, request, &fixed, choice, warnings)?;
 

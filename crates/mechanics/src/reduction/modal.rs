@@ -6,15 +6,24 @@
 use std::sync::Arc;
 
 use super::reduced::Dropped;
-use super::{ModeChoice, ReducedComponent, Request, craig_bampton};
+use super::{Constructor, Interface, Method, ModeChoice, ReducedComponent, Reduction, Request, craig_bampton};
 use crate::linalg::Basis;
 use crate::model::Component;
 use crate::{Result, Warnings};
 
+pub(super) static METHOD: Method = Method {
+    name: "modal",
+    summary: "The component's own modes, with no residual.",
+    constructor: Constructor::Modes(Reduction::Modal),
+    interface: Interface::Free,
+    exported_as: None,
+    reduce,
+};
+
 /// A share of a mode's energy below this is the eigensolver's round-off.
 const STILL: f64 = 1e-18;
 
-pub(super) fn reduce(
+fn reduce(
     component: &Arc<Component>,
     request: &Request,
     choice: ModeChoice,

@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use super::interior::Interior;
-use super::stored::Memory;
 use super::{Dampers, Request, massless};
 use crate::linalg::{Basis, MASSLESS, Matrix, SparseMatrix, dense};
 use crate::model::Component;
@@ -39,9 +38,18 @@ pub struct ReducedComponent {
     pub(super) dropped: Dropped,
     /// Rows with neither mass nor stiffness that no coordinate stands for.
     pub(crate) null_rows: Vec<usize>,
-    /// Where to keep what needs the factorisation, and whether the reduction itself came from there.
-    pub(super) memory: Option<Memory>,
-    pub recalled: bool,
+    pub(super) coverage: Coverage,
+}
+
+/// How much of the component's dynamics a reduction holds, where the span of its basis does not tell.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Coverage {
+    /// The span tells.
+    AsBasis,
+    /// The mass or the damping is that of only some modes, even if the basis is complete.
+    SomeModes,
+    /// Every mode with its own mass, even if the basis is not complete.
+    AllModes,
 }
 
 /// What a reduction left out.
@@ -133,8 +141,7 @@ impl ReducedComponent {
             null_rows: interior.null_rows().collect(),
             dropped: Dropped::Known(Box::new(Remainder { interior, kept, first_omitted: None })),
             component: component.clone(),
-            memory: None,
-            recalled: false,
+            coverage: Coverage::AsBasis,
             basis,
         })
     }
@@ -164,14 +171,6 @@ impl ReducedComponent {
         match self.coordinates[coordinate] {
             Coordinate::Row(row) => self.component.dofs[row].to_string(),
             Coordinate::Shape => format!("coordinate {}", coordinate + 1),
-        }
-    }
-
-    /// A result that depends only on this reduction and on `arguments`, from the store if it is there.
-    pub(super) fn recall(&self, what: &str, arguments: &[&[f64]], compute: impl FnOnce() -> Matrix) -> Matrix {
-        match &self.memory {
-            Some(memory) => memory.recall(what, arguments, compute),
-            None => compute(),
         }
     }
 

@@ -1,8 +1,8 @@
 //! The static displacement that a reduction's basis cannot represent, and shapes that span it.
 
-use super::ReducedComponent;
 use super::reduced::Dropped;
 use super::span::{orthonormal, remove};
+use super::{CacheEntry, ReducedComponent};
 use crate::Result;
 use crate::linalg::{Basis, Matrix, dense};
 use crate::model::Damping;
@@ -22,11 +22,12 @@ impl ReducedComponent {
     }
 
     /// The static displacement under `loads` that the basis cannot represent, over all rows.
-    pub(crate) fn residual(&self, loads: &Matrix) -> Option<Matrix> {
+    pub(crate) fn residual(&self, loads: &Matrix, cache: &CacheEntry) -> Option<Matrix> {
         let Dropped::Known(rest) = &self.dropped else { return None };
         let loads = loads.select_rows(&rest.interior.rows);
-        let solve =
-            || self.recall("residual", &[loads.as_slice()], || rest.flexibility(&rest.springs(), loads.clone()));
+        let solve = || {
+            cache.get_or_compute("residual", &[loads.as_slice()], || rest.flexibility(&rest.springs(), loads.clone()))
+        };
         (self.has_residual() && loads.iter().any(|&f| f != 0.0)).then(|| rest.interior.whole(&solve()))
     }
 

@@ -13,10 +13,20 @@
 use std::sync::Arc;
 
 use super::interior::Interior;
-use super::{ModeChoice, ReducedComponent, Request, union};
+use super::reduced::Coverage;
+use super::{Constructor, Interface, Method, ModeChoice, ReducedComponent, Reduction, Request, union};
 use crate::linalg::{Basis, Matrix, dense};
 use crate::model::Component;
 use crate::{Result, Warnings};
+
+pub(super) static METHOD: Method = Method {
+    name: "rubin",
+    summary: "Free modes, with residual flexibility and inertia.",
+    constructor: Constructor::Modes(Reduction::Rubin),
+    interface: Interface::Free,
+    exported_as: None,
+    reduce,
+};
 
 pub(super) fn reduce(
     component: &Arc<Component>,
@@ -26,6 +36,9 @@ pub(super) fn reduce(
 ) -> Result<ReducedComponent> {
     let mut hybrid = Hybrid::new(component, request, &request.supported, choice, warnings)?;
     hybrid.reduced.damp(request, &hybrid.elastic, warnings)?;
+    if choice == ModeChoice::All {
+        hybrid.reduced.coverage = Coverage::AllModes;
+    }
     Ok(hybrid.reduced)
 }
 
@@ -61,6 +74,9 @@ impl Hybrid {
         let statics = (&boundary[..], interior.statics(component, &boundary));
         let mut reduced = ReducedComponent::on_interior(component, request, statics, interior, vectors, warnings)?;
         reduced.eigenvalues = modes.eigenvalues;
+        if choice != ModeChoice::All {
+            reduced.coverage = Coverage::SomeModes;
+        }
         Ok(Self { reduced, released, rigid, elastic })
     }
 }

@@ -13,8 +13,8 @@
 use nalgebra::{DVector, DVectorView};
 use rayon::prelude::*;
 
-use super::ReducedComponent;
-use super::reduced::{Dropped, Remainder};
+use super::reduced::{Coverage, Dropped, Remainder};
+use super::{CacheEntry, ReducedComponent};
 use crate::linalg::{Matrix, dense};
 
 impl ReducedComponent {
@@ -34,18 +34,32 @@ impl ReducedComponent {
         !matches!(self.dropped, Dropped::Nothing)
     }
 
+    /// Whether more modes could change anything.
+    pub(crate) fn is_truncated(&self) -> bool {
+        match self.dropped {
+            Dropped::Nothing => false,
+            Dropped::Forgotten => true,
+            Dropped::Known(_) => self.coverage == Coverage::SomeModes || self.has_residual(),
+        }
+    }
+
+    /// Whether the residual flexibility, if there is any, is known to have no mass.
+    pub(crate) fn has_massless_residual(&self) -> bool {
+        !self.has_residual() || self.first_omitted() == Some(f64::INFINITY) || self.coverage == Coverage::AllModes
+    }
+
     /// The two sums for each system mode; NaN where they do not converge.
-    pub(crate) fn omitted_sums(&self, shapes: &Matrix, eigenvalues: &[f64]) -> Vec<(f64, f64)> {
+    pub(crate) fn omitted_sums(&self, shapes: &Matrix, eigenvalues: &[f64], cache: &CacheEntry) -> Vec<(f64, f64)> {
         match &self.dropped {
             Dropped::Known(rest) if self.first_omitted() != Some(f64::INFINITY) => {
-                let sums = self.recall("omitted sums", &[shapes.as_slice(), eigenvalues], || {
+                let sums = cache.get_or_compute("omitted sums", &[shapes.as_slice(), eigenvalues], || {
                     let inertia = self.component.mass.tr_mul(&self.basis.mul(shapes));
                     let sums = solve(rest, inertia.select_rows(&rest.interior.rows), eigenvalues);
                     Matrix::from_iterator(2, sums.len(), sums.into_iter().flat_map(<[f64; 2]>::from))
                 });
                 sums.column_iter().map(|pair| (pair[0], pair[1])).collect()
             }
-            _ => vec![(0.0, 0.0); eigenvalues.len()],
+            Dropped::Nothing | Dropped::Forgotten | Dropped::Known(_) => vec![(0.0, 0.0); eigenvalues.len()],
         }
     }
 }

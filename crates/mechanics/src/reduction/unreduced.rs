@@ -3,13 +3,29 @@
 use std::sync::Arc;
 
 use super::interior::Interior;
-use super::reduced::{Dropped, damping_noise};
-use super::{Coordinate, Dampers, ModeChoice, ReducedComponent, Request, union};
+use super::reduced::{Coverage, Dropped, damping_noise};
+use super::{
+    Constructor, Coordinate, Dampers, Interface, Method, ModeChoice, ReducedComponent, Reduction, Request, union,
+};
 use crate::linalg::{Basis, Matrix, SparseMatrix};
 use crate::model::{Component, Direction};
 use crate::{Result, Warnings};
 
-pub(super) fn keep(component: &Arc<Component>, request: &Request, warnings: &mut Warnings) -> Result<ReducedComponent> {
+pub(super) static METHOD: Method = Method {
+    name: "none",
+    summary: "Every DOF is kept.",
+    constructor: Constructor::Plain(|| Reduction::None),
+    interface: Interface::Fixed,
+    exported_as: None,
+    reduce,
+};
+
+fn reduce(
+    component: &Arc<Component>,
+    request: &Request,
+    _: ModeChoice,
+    warnings: &mut Warnings,
+) -> Result<ReducedComponent> {
     let order = component.dofs.len();
     let rows: Vec<usize> = (0..order).filter(|row| request.clamped.binary_search(row).is_err()).collect();
     let part = |matrix: &SparseMatrix| if rows.len() == order { matrix.clone() } else { matrix.select(&rows, &rows) };
@@ -26,8 +42,7 @@ pub(super) fn keep(component: &Arc<Component>, request: &Request, warnings: &mut
         eigenvalues: Vec::new(),
         dropped: Dropped::Nothing,
         null_rows: Vec::new(),
-        memory: None,
-        recalled: false,
+        coverage: Coverage::AsBasis,
         basis,
     };
     if let Some(springs) = &component.extras.modal_springs {

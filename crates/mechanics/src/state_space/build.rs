@@ -8,8 +8,8 @@ use super::ports::Quantity;
 use super::residual::{self, Field, InnerModes};
 use super::{Hysteresis, Input, Kind, Output, Residual, RigidPart, StateSpace};
 use crate::linalg::{Basis, MASSLESS, Matrix, SparseMatrix, dense};
-use crate::reduction::{ModeChoice, ReducedComponent, Reduction};
-use crate::system::{Part, Reading, Selection, System};
+use crate::reduction::ReducedPart;
+use crate::system::{Reading, Selection, System};
 use crate::{Code, Error, Remedy, Result, Warnings, text};
 
 /// The modal coordinates are the system's, then the components' residual vectors and lags, then the bases.
@@ -111,17 +111,11 @@ impl StateSpace {
             ]));
         }
         // Residual flexibility has no mass either, but stands for modes that do, and needs no warning.
-        let stands_for_modes = |part: &std::sync::Arc<ReducedComponent>| {
-            part.static_mass.is_some() || part.component.extras.modal_springs.is_some()
-        };
+        let stands_for_modes =
+            |part: &ReducedPart| part.static_mass.is_some() || part.component.extras.modal_springs.is_some();
         if !system.reduced.iter().any(stands_for_modes) {
-            let is_whole = |(part, reduced): (&Part, &std::sync::Arc<ReducedComponent>)| {
-                !reduced.has_residual()
-                    || reduced.first_omitted() == Some(f64::INFINITY)
-                    || part.reduction == Reduction::Rubin(ModeChoice::All)
-            };
             let is_whole =
-                builder.coordinates.is_complete() && system.assembly.parts.iter().zip(&system.reduced).all(is_whole);
+                builder.coordinates.is_complete() && system.reduced.iter().all(|part| part.has_massless_residual());
             model.improper = model.rate_dependent(is_whole);
         }
         let is_motion = |&index: &usize| matches!(outputs[index].quantity, Quantity::Motion(_));

@@ -82,8 +82,8 @@ pub(super) fn solve(
     let (mut kinds, mut stiffness, mut damping, mut load) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
     for id in system.part_ids().filter(|id| residual != Residual::None && system.reduced[id.0].has_residual()) {
         let (columns, forces) = loads.on_part(system, id);
-        let Some(mut shapes) = system.reduced[id.0].residual(&forces) else { continue };
         let (reduced, part) = (&system.reduced[id.0], system.assembly.part(id));
+        let Some(mut shapes) = reduced.residual(&forces, &reduced.cache) else { continue };
         let mut add = |kind: Kind, modes: Matrix, springs: Vec<f64>, rates: Vec<f64>, own_loads: &Matrix| {
             load.push(dense::scatter_rows(&own_loads.transpose(), &columns, loads.count()));
             vectors.push((id, (kinds.len()..kinds.len() + springs.len()).collect(), modes));

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::{Link, Part, PartId};
 use crate::model::Dof;
-use crate::reduction::{self, ReducedComponent, Reduction, Request, Store};
+use crate::reduction::{self, ReducedPart, Reduction, ReductionCache, Request};
 use crate::{Error, Result, Warnings};
 
 /// Parts and their connections. [`Assembly::solve`] turns it into a [`System`](super::System).
@@ -16,7 +16,7 @@ pub struct Assembly {
     pub(crate) links: Vec<Link>,
     /// Where reductions are kept between runs.
     #[doc(hidden)]
-    pub store: Option<Arc<dyn Store>>,
+    pub cache: Option<Arc<dyn ReductionCache>>,
     /// What adding parts and connections found.
     #[doc(hidden)]
     pub warnings: Warnings,
@@ -37,8 +37,7 @@ impl Assembly {
             return Err(Error::input(format!("there are two components named `{}`", part.name)));
         }
         let place = format!("component {}", part.name);
-        let fixed = if let Reduction::MacNeal(_, fixed) = &part.reduction { &fixed[..] } else { &[] };
-        for dofs in [&part.supports, &part.clamped, &part.boundary, fixed] {
+        for dofs in [&part.supports, &part.clamped, &part.boundary, part.reduction.fixed()] {
             part.component.selection(dofs).map_err(|error| error.within(&place))?;
         }
         let mut own = Warnings::new();
@@ -91,8 +90,8 @@ impl Assembly {
 
     /// Reduces each part; parts that ask the same of one component share the result.
     #[doc(hidden)]
-    pub fn reduce(&self, stage: &dyn Fn(&str), warnings: &mut Warnings) -> Result<Vec<Arc<ReducedComponent>>> {
-        let mut done: Vec<(Request, Arc<ReducedComponent>)> = Vec::new();
+    pub fn reduce(&self, stage: &dyn Fn(&str), warnings: &mut Warnings) -> Result<Vec<ReducedPart>> {
+        let mut done: Vec<(Request, ReducedPart)> = Vec::new();
         for (index, part) in self.parts.iter().enumerate() {
             let (_, request) = self.request(PartId(index))?;
             let twin = done
@@ -102,7 +101,7 @@ impl Assembly {
                 Some((_, reduced)) => reduced.clone(),
                 None => {
                     stage(&format!("reducing {}", part.name));
-                    Arc::new(reduce_part(part, &request, self.store.as_ref(), warnings)?)
+                    reduce_part(part, &request, self.cache.as_ref(), warnings)?
                 }
             };
             done.push((request, reduced));
@@ -111,15 +110,15 @@ impl Assembly {
     }
 }
 
-pub fn reduce_part(
+pub(super) fn reduce_part(
     part: &Part,
     request: &Request,
-    store: Option<&Arc<dyn Store>>,
+    cache: Option<&Arc<dyn ReductionCache>>,
     warnings: &mut Warnings,
-) -> Result<ReducedComponent> {
+) -> Result<ReducedPart> {
     let place = format!("component {}", part.name);
     let mut own = Warnings::new();
-    let reduced = reduction::reduce_stored(&part.component, request, store, &mut own);
+    let reduced = reduction::reduce_cached(&part.component, request, cache, &mut own);
     warnings.absorb(&place, &own);
     reduced.map_err(|error| error.within(&place))
 }

@@ -10,7 +10,7 @@ use super::constraints::{self, Constraint};
 use super::{Assembly, Link, PartId};
 use crate::linalg::{Basis, Matrix, Modes, Pencil, PencilInput, SparseMatrix, Triplet};
 use crate::model::{Damping, Dof};
-use crate::reduction::{Coordinate, Dampers, ModeChoice, ReducedComponent, hertz};
+use crate::reduction::{Coordinate, Dampers, ModeChoice, ReducedComponent, ReducedPart, hertz};
 use crate::{Code, Error, Remedy, Result, Warnings, text};
 
 /// A joint this much stiffer than the parts around it has its stretch as a coordinate. Added to
@@ -34,7 +34,7 @@ pub struct System {
     #[doc(hidden)]
     pub assembly: Assembly,
     #[doc(hidden)]
-    pub reduced: Vec<Arc<ReducedComponent>>,
+    pub reduced: Vec<ReducedPart>,
     /// Where each part's coordinates start in the stack, and then the total.
     starts: Vec<usize>,
     /// The parts' own matrices, stacked, without the joints.
@@ -81,7 +81,7 @@ impl Assembly {
 /// The parts' coordinates, one after another.
 struct Stack<'a> {
     assembly: &'a Assembly,
-    reduced: &'a [Arc<ReducedComponent>],
+    reduced: &'a [ReducedPart],
     starts: &'a [usize],
 }
 
@@ -166,7 +166,7 @@ impl System {
     #[doc(hidden)]
     pub fn couple(
         assembly: &Assembly,
-        reduced: Vec<Arc<ReducedComponent>>,
+        reduced: Vec<ReducedPart>,
         options: &SystemOptions,
         warnings: &mut Warnings,
     ) -> Result<Self> {
@@ -181,7 +181,7 @@ impl System {
 
     fn build(
         assembly: &Assembly,
-        reduced: Vec<Arc<ReducedComponent>>,
+        reduced: Vec<ReducedPart>,
         options: &SystemOptions,
         warnings: &mut Warnings,
     ) -> Result<Self> {

@@ -41,8 +41,8 @@ impl System {
         let shapes = self.free.mul(&self.modes.shapes.columns(0..count));
         let mut sums = vec![(0.0, 0.0); count];
         for id in self.part_ids() {
-            let own =
-                self.reduced[id.0].omitted_sums(&shapes.rows_range(self.range(id)).into_owned(), &eigenvalues[..count]);
+            let (reduced, shapes) = (&self.reduced[id.0], shapes.rows_range(self.range(id)).into_owned());
+            let own = reduced.omitted_sums(&shapes, &eigenvalues[..count], &reduced.cache);
             sums.iter_mut().zip(own).for_each(|(sum, own)| *sum = (sum.0 + own.0, sum.1 + own.1));
         }
         errors[..rigid].fill(FrequencyError { estimate: 0.0, trusted: true });

@@ -14,9 +14,9 @@ mod part;
 mod selection;
 mod statics;
 mod strain;
+mod superelement;
 
 pub use assembly::Assembly;
-pub use assembly::reduce_part;
 pub(crate) use connection::Link;
 pub use connection::{Joint, Matching};
 pub use coupled::{System, SystemOptions};

@@ -1,12 +1,10 @@
 //! The system's modes: mechanisms, round-off, and how high they reach.
 
-use std::sync::Arc;
-
 use super::grounding::roots;
 use super::{Finding, RigidModes, Severity, counted, largest, listed, rounded};
 use crate::linalg::{Basis, Matrix, dense};
 use crate::model::{Direction, RoundOff};
-use crate::reduction::{ReducedComponent, hertz};
+use crate::reduction::{ReducedPart, hertz};
 use crate::system::{Part, System};
 use crate::{Remedy, text};
 
@@ -199,7 +197,7 @@ impl System {
     }
 
     fn reach(&self, with_own: bool, with_delivered: bool) -> Option<(f64, String)> {
-        let of_part = |(part, reduced): (&Part, &Arc<ReducedComponent>)| {
+        let of_part = |(part, reduced): (&Part, &ReducedPart)| {
             let component = &part.component;
             let is_mode = |&row: &usize| component.dofs[row].direction == Direction::Scalar;
             let root = |row: usize| component.stiffness.get(row, row) / component.mass.get(row, row);

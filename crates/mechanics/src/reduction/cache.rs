@@ -8,7 +8,7 @@ use std::sync::Arc;
 use sha2::{Digest, Sha256};
 
 use super::interior::Interior;
-use super::reduced::{Dropped, Remainder};
+use super::reduced::{Coverage, Dropped, Remainder};
 use super::{Coordinate, Dampers, ReducedComponent, Reduction, Request};
 use crate::linalg::{Basis, Matrix, SparseMatrix};
 use crate::model::Component;
@@ -28,13 +28,37 @@ pub struct Record {
 }
 
 /// Somewhere to keep records. It may forget any, but must never give back a damaged one.
-pub trait Store: std::fmt::Debug + Send + Sync {
+pub trait ReductionCache: std::fmt::Debug + Send + Sync {
     fn get(&self, key: &Key) -> Option<Record>;
     fn put(&self, key: &Key, dense: &[&Matrix], sparse: &[&SparseMatrix], warnings: &Warnings);
 }
 
-/// Where the results that follow from one reduction are kept.
-pub(super) struct Memory(Arc<dyn Store>, Key);
+/// Where the results that follow from one reduction are kept. The default keeps nothing.
+#[derive(Clone, Default)]
+pub(crate) struct CacheEntry(Option<(Arc<dyn ReductionCache>, Key)>);
+
+/// A reduced component as parts share it, beside its place in the cache.
+#[derive(Clone)]
+pub struct ReducedPart {
+    reduced: Arc<ReducedComponent>,
+    pub(crate) cache: CacheEntry,
+    /// Whether the reduction was read rather than computed.
+    pub is_from_cache: bool,
+}
+
+impl From<ReducedComponent> for ReducedPart {
+    fn from(reduced: ReducedComponent) -> Self {
+        Self { reduced: Arc::new(reduced), cache: CacheEntry::default(), is_from_cache: false }
+    }
+}
+
+impl std::ops::Deref for ReducedPart {
+    type Target = ReducedComponent;
+
+    fn deref(&self) -> &ReducedComponent {
+        &self.reduced
+    }
+}
 
 fn add(hasher: &mut Sha256, bytes: &[u8]) {
     hasher.update((bytes.len() as u64).to_le_bytes());
@@ -75,42 +99,44 @@ fn key_of(component: &Component, request: &Request) -> Key {
     hasher.finalize().into()
 }
 
-impl Memory {
+impl CacheEntry {
     /// A result that depends only on the reduction and on `arguments`.
-    pub(super) fn recall(&self, what: &str, arguments: &[&[f64]], compute: impl FnOnce() -> Matrix) -> Matrix {
-        let mut hasher = Sha256::new_with_prefix(self.1);
+    pub(super) fn get_or_compute(&self, what: &str, arguments: &[&[f64]], compute: impl FnOnce() -> Matrix) -> Matrix {
+        let Some((cache, reduction)) = &self.0 else { return compute() };
+        let mut hasher = Sha256::new_with_prefix(reduction);
         add(&mut hasher, what.as_bytes());
         arguments.iter().for_each(|values| add(&mut hasher, bytemuck::cast_slice(values)));
         let key = hasher.finalize().into();
-        self.0.get(&key).and_then(|mut record| record.dense.pop()).unwrap_or_else(|| {
+        cache.get(&key).and_then(|mut record| record.dense.pop()).unwrap_or_else(|| {
             let result = compute();
-            self.0.put(&key, &[&result], &[], &Warnings::new());
+            cache.put(&key, &[&result], &[], &Warnings::new());
             result
         })
     }
 }
 
-/// Reduces a component, unless the store has that reduction.
-pub(crate) fn reduce_stored(
+/// Reduces a component, unless the cache has that reduction.
+pub(crate) fn reduce_cached(
     component: &Arc<Component>,
     request: &Request,
-    store: Option<&Arc<dyn Store>>,
+    cache: Option<&Arc<dyn ReductionCache>>,
     warnings: &mut Warnings,
-) -> Result<ReducedComponent> {
-    let Some(store) = store.filter(|_| request.reduction != Reduction::None && component.dofs.len() >= SMALLEST) else {
-        return super::reduce(component, request, warnings);
+) -> Result<ReducedPart> {
+    let Some(cache) = cache.filter(|_| request.reduction != Reduction::None && component.dofs.len() >= SMALLEST) else {
+        return super::reduce(component, request, warnings).map(ReducedPart::from);
     };
     let key = key_of(component, request);
-    let mut reduced = match store.get(&key).and_then(|record| restore(component, record, warnings)) {
+    let restored = cache.get(&key).and_then(|record| restore(component, record, warnings));
+    let is_from_cache = restored.is_some();
+    let reduced = match restored {
         Some(reduced) => reduced,
         None => {
             let reduced = super::reduce(component, request, warnings)?;
-            save(&reduced, store.as_ref(), &key, warnings);
+            save(&reduced, cache.as_ref(), &key, warnings);
             reduced
         }
     };
-    reduced.memory = Some(Memory(store.clone(), key));
-    Ok(reduced)
+    Ok(ReducedPart { reduced: Arc::new(reduced), cache: CacheEntry(Some((cache.clone(), key))), is_from_cache })
 }
 
 fn column(values: impl IntoIterator<Item = f64>) -> Matrix {
@@ -118,7 +144,7 @@ fn column(values: impl IntoIterator<Item = f64>) -> Matrix {
     Matrix::from_vec(values.len(), 1, values)
 }
 
-fn save(reduced: &ReducedComponent, store: &dyn Store, key: &Key, warnings: &Warnings) {
+fn save(reduced: &ReducedComponent, cache: &dyn ReductionCache, key: &Key, warnings: &Warnings) {
     let Basis::Dense(basis) = &reduced.basis else { return };
     let indices = |rows: &[usize]| column(rows.iter().map(|&row| row as f64));
     let row_of = |coordinate: &Coordinate| if let Coordinate::Row(row) = coordinate { *row as f64 } else { -1.0 };
@@ -126,6 +152,7 @@ fn save(reduced: &ReducedComponent, store: &dyn Store, key: &Key, warnings: &War
     small.extend(
         [&reduced.noise, &reduced.damping_noise, &reduced.eigenvalues].map(|values| column(values.iter().copied())),
     );
+    small.push(indices(&[reduced.coverage as usize]));
     let mut kept = None;
     if let Dropped::Known(rest) = &reduced.dropped {
         small.extend([indices(&rest.interior.rows), indices(&[rest.interior.rigid_modes]), column(rest.first_omitted)]);
@@ -134,7 +161,7 @@ fn save(reduced: &ReducedComponent, store: &dyn Store, key: &Key, warnings: &War
     let dense: Vec<&Matrix> = [basis].into_iter().chain(&small).chain(kept).collect();
     let Dampers { viscous, loss, equivalent } = &reduced.dampers;
     let sparse = [&reduced.mass, &reduced.stiffness, viscous, loss, equivalent].into_iter().chain(&reduced.static_mass);
-    store.put(key, &dense, &Vec::from_iter(sparse), warnings);
+    cache.put(key, &dense, &Vec::from_iter(sparse), warnings);
 }
 
 fn restore(component: &Arc<Component>, record: Record, warnings: &mut Warnings) -> Option<ReducedComponent> {
@@ -147,6 +174,9 @@ fn restore(component: &Arc<Component>, record: Record, warnings: &mut Warnings) 
         .map(|row| if row < 0.0 { Coordinate::Shape } else { Coordinate::Row(row as usize) })
         .collect();
     let (null_rows, noise, damping_noise, eigenvalues) = (indices(values()?), values()?, values()?, values()?);
+    let code = *indices(values()?).first()?;
+    let coverage =
+        [Coverage::AsBasis, Coverage::SomeModes, Coverage::AllModes].into_iter().find(|&each| each as usize == code)?;
     let dropped = match values() {
         None => Dropped::Forgotten,
         Some(rows) => {
@@ -168,8 +198,7 @@ fn restore(component: &Arc<Component>, record: Record, warnings: &mut Warnings) 
         eigenvalues,
         dropped,
         null_rows,
-        memory: None,
-        recalled: true,
+        coverage,
     };
     warnings.extend(&record.warnings);
     Some(reduced)
