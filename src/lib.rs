@@ -61,7 +61,8 @@ pub mod system {
 pub mod state_space {
     pub(crate) use modeweld_mechanics::state_space::*;
     pub use modeweld_mechanics::state_space::{
-        InitialMotion, Input, ModalState, Output, Residual, RigidPart, StateMatrices, StateSpace,
+        InitialMotion, Input, InputId, ModalState, Output, OutputId, Ports, Residual, RigidPart, StateMatrices,
+        StateSpace,
     };
 }
 

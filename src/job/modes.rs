@@ -25,7 +25,7 @@ impl Job {
 
     pub(super) fn part_named(&self, name: &str) -> Result<PartId> {
         let names = || self.assembly.parts.iter().map(|part| &part.name);
-        let found = names().position(|known| known == name).map(PartId);
+        let found = self.assembly.part_id(name);
         found.ok_or_else(|| Code::UnknownName.input(format!("there is no component `{name}`")).suggest(name, names()))
     }
 

@@ -115,8 +115,11 @@ impl Resolver<'_> {
             return self.refuse(at, error.help(help));
         }
         let parts = self.assembly.parts.iter().enumerate();
-        let all =
-            || parts.flat_map(|(index, part)| part.supports.iter().map(move |&dof| (PartId(index), dof))).collect();
+        let all = || {
+            parts
+                .flat_map(|(index, part)| part.supports.iter().map(move |&dof| (self.assembly.ids()[index], dof)))
+                .collect()
+        };
         let mut driven = Vec::new();
         for (id, dof) in spec.supports.as_ref().map_or_else(|| Ok(all()), |list| self.supports(list))? {
             let part = self.assembly.part(id);

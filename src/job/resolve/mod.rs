@@ -142,9 +142,8 @@ pub(super) fn resolve(document: Document, spec: &JobSpec) -> Result<Job> {
     let joints = resolver.close_joints(&mut outputs);
 
     let Resolver { mut assembly, mut warnings, used_supports, inputs, files, notes, units, .. } = resolver;
-    for (index, part) in assembly.parts.iter_mut().enumerate() {
-        (part.supports, part.clamped) =
-            part.supports.iter().partition(|&&dof| used_supports.contains(&(PartId(index), dof)));
+    for (id, part) in assembly.ids().to_vec().into_iter().zip(&mut assembly.parts) {
+        (part.supports, part.clamped) = part.supports.iter().partition(|&&dof| used_supports.contains(&(id, dof)));
     }
     assembly.clean(options.rigid_modes)?;
     warnings.extend(&assembly.warnings);

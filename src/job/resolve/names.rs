@@ -104,7 +104,7 @@ impl Resolver<'_> {
                 .help("outside a component's own entry, write `component.node.direction`"),
             Err(_) => Code::UnknownName.input(format!("there is no component `{name}`")).suggest(name, names()),
         };
-        names().position(|known| known == name).map(PartId).ok_or_else(unknown)
+        self.assembly.part_id(name).ok_or_else(unknown)
     }
 
     /// The component of `component` or `component.rest`, and the rest.

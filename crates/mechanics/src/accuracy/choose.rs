@@ -139,7 +139,7 @@ impl Study<'_> {
                 (part.reduction, part.damping) = (Reduction::None, Damping::default());
                 let twin = dials.iter().find(|dial| Arc::ptr_eq(&assembly.part(dial.id).component, &part.component));
                 let stock = twin.map_or_else(Stock::keeping, |twin| twin.stock.clone());
-                dials.push(Dial { id: PartId(index), stock, eigenvalues: Vec::new(), stops: Vec::new() });
+                dials.push(Dial { id: assembly.ids()[index], stock, eigenvalues: Vec::new(), stops: Vec::new() });
             }
         }
         let reduced = fixed.reduce(stage, warnings)?;

@@ -1,7 +1,7 @@
 //! A signal applied to one of a state space's inputs.
 
 use crate::linalg::{Matrix, dense};
-use crate::state_space::StateSpace;
+use crate::state_space::{Handle, InputId, StateSpace};
 use crate::{Code, Error, Remedy, Result};
 
 /// What a load on moving supports gives.
@@ -40,12 +40,19 @@ pub struct Load<E> {
     pub delay: f64,
     /// For supports, what the excitation gives.
     pub prescribed: Prescribed,
+    /// What `input` was taken from, if it was not given as a number.
+    pub(super) handle: Option<Handle>,
 }
 
 impl<E> Load<E> {
-    /// The excitation as it is.
+    /// The excitation as it is, on an input of some [`Ports`](crate::state_space::Ports).
+    pub fn on(InputId(handle): InputId, excitation: E) -> Self {
+        Self { handle: Some(handle), ..Self::new(handle.index, excitation) }
+    }
+
+    /// The excitation as it is, on the input at this place.
     pub fn new(input: usize, excitation: E) -> Self {
-        Self { input, excitation, scale: vec![1.0], delay: 0.0, prescribed: Prescribed::Input }
+        Self { input, excitation, scale: vec![1.0], delay: 0.0, prescribed: Prescribed::Input, handle: None }
     }
 
     /// Refuses an excitation of `width` columns, or a scale, that does not fit an input of `columns`.
@@ -75,6 +82,7 @@ pub(crate) fn mixing<E>(model: &StateSpace, loads: &[Load<E>], width: impl Fn(&E
     let mut mix = dense::zeros(model.input_labels().len(), loads.iter().map(|load| width(&load.excitation)).sum());
     let mut first = 0;
     for load in loads {
+        model.check_handles(load.handle.filter(|handle| handle.index == load.input))?;
         let columns =
             model.input_columns(load.input).ok_or_else(|| Error::input(format!("there is no input {}", load.input)))?;
         let width = width(&load.excitation);

@@ -92,6 +92,7 @@ impl StateSpace {
             output_labels,
             input_starts,
             output_starts,
+            handles: Vec::new(),
         };
         if !loss.is_zero() {
             let (viscous, velocity) = (model.damping.clone(), model.readout[1].clone());

@@ -182,6 +182,7 @@ impl Difference {
             output_labels: [plain.output_labels.clone(), vec!["probe".to_owned(); PROBES.len()]].concat(),
             input_starts: plain.input_starts.clone(),
             output_starts: plain.output_starts.clone(),
+            handles: plain.handles.clone(),
         };
         Self { model, norms, coupling: Coupling::of_inputs(rich, least_norms) }
     }

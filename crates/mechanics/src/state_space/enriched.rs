@@ -14,7 +14,7 @@ impl InitialMotion {
             return Ok(None);
         }
         let momentum = |(index, rows): (usize, Matrix)| {
-            (PartId(index), SparseMatrix::from_dense(&assembly.parts[index].component.mass.tr_mul(&rows)))
+            (assembly.ids()[index], SparseMatrix::from_dense(&assembly.parts[index].component.mass.tr_mul(&rows)))
         };
         let weights = self.rows(assembly)?.into_iter().enumerate().map(momentum).collect();
         Ok(Some(Input::Force(Selection { weights, labels: vec!["initial motion".to_owned()], rounding: None })))

@@ -29,6 +29,7 @@ impl InitialMotion {
     /// Refuses a motion that does not suit the assembly.
     #[doc(hidden)]
     pub fn check(&self, assembly: &Assembly) -> Result<()> {
+        assembly.check_ids(self.parts.iter().map(|entry| entry.0).chain(self.dofs.iter().map(|entry| entry.0)))?;
         for (id, amounts) in &self.parts {
             let part = assembly.part(*id);
             if amounts[part.component.own_rigid_motion().known..].iter().any(|&amount| amount != 0.0) {

@@ -19,6 +19,7 @@ mod discrete;
 mod enriched;
 mod first_order;
 mod forces;
+mod handles;
 mod initial;
 mod instruments;
 mod loads;
@@ -37,6 +38,8 @@ pub use discrete::Hold;
 pub(crate) use enriched::Excitation;
 pub use first_order::StateMatrices;
 pub(crate) use first_order::{FirstOrder, coupled_groups};
+pub(crate) use handles::Handle;
+pub use handles::{InputId, OutputId, Ports};
 pub use initial::{InitialMotion, ModalState};
 pub(crate) use physical::{ModalDampers, Physical};
 pub use ports::{Input, Output, Residual, RigidPart};
@@ -99,6 +102,8 @@ pub struct StateSpace {
     /// Where each [`Input`] and each [`Output`] starts, and then the totals.
     input_starts: Vec<usize>,
     output_starts: Vec<usize>,
+    /// Those of the [`Ports`] that made it.
+    handles: Vec<Handle>,
 }
 
 impl StateSpace {

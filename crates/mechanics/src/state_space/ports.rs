@@ -37,7 +37,7 @@ impl Input {
     #[doc(hidden)]
     pub fn labels(&self, assembly: &Assembly) -> Result<Vec<String>> {
         match self {
-            Self::Force(selection) => Ok(selection.labels.clone()),
+            Self::Force(selection) => assembly.check_ids(selection.parts()).map(|()| selection.labels.clone()),
             Self::Gravity([x, y, z]) => {
                 match assembly.parts.iter().find(|part| part.component.own_rigid_motion().known < 3) {
                     Some(part) => Err(Code::MissingGeometry
@@ -47,6 +47,7 @@ impl Input {
                 }
             }
             Self::Base(dofs) => {
+                assembly.check_ids(dofs.iter().map(|entry| entry.0))?;
                 check_supports(assembly, dofs.iter().map(|&(part, dof, _)| (part, dof)))?;
                 let &(part, dof, _) = dofs.first().ok_or_else(|| Code::BaseDrive.input("no supports are driven"))?;
                 let others = if dofs.len() > 1 { format!(" and {} more", dofs.len() - 1) } else { String::new() };
@@ -222,6 +223,11 @@ impl Output {
     /// A name for each channel. Fails if the output does not suit the assembly.
     #[doc(hidden)]
     pub fn labels(&self, assembly: &Assembly) -> Result<Vec<String>> {
+        match &self.quantity {
+            Quantity::Motion(_) => assembly.check_ids(self.selections().flat_map(Selection::parts))?,
+            Quantity::InterfaceForce(part, _) => assembly.check_ids([*part])?,
+            Quantity::Reaction(dofs) => assembly.check_ids(dofs.iter().map(|entry| entry.0))?,
+        }
         let dofs = self.force_dofs(assembly).unwrap_or_default();
         match &self.quantity {
             Quantity::Motion(_) if self.about.is_some() => {

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use super::{Link, Part, PartId};
+use super::{Link, Part, PartId, Tag};
 use crate::model::Dof;
 use crate::reduction::{self, ReducedPart, Reduction, ReductionCache, Request};
 use crate::{Error, Result, Warnings};
@@ -13,6 +13,7 @@ use crate::{Error, Result, Warnings};
 pub struct Assembly {
     #[doc(hidden)]
     pub parts: Vec<Part>,
+    ids: Vec<PartId>,
     pub(crate) links: Vec<Link>,
     /// Where reductions are kept between runs.
     #[doc(hidden)]
@@ -47,8 +48,30 @@ impl Assembly {
             dofs.sort_unstable();
             dofs.dedup();
         }
+        let id = PartId(self.parts.len(), Tag::fresh());
         self.parts.push(part);
-        Ok(PartId(self.parts.len() - 1))
+        self.ids.push(id);
+        Ok(id)
+    }
+
+    /// The id of each part, in order.
+    #[doc(hidden)]
+    pub fn ids(&self) -> &[PartId] {
+        &self.ids
+    }
+
+    /// The part with this name.
+    pub fn part_id(&self, name: &str) -> Option<PartId> {
+        self.parts.iter().position(|part| part.name == name).map(|index| self.ids[index])
+    }
+
+    /// Refuses ids that another assembly gave. Whatever takes ids from a caller starts with this.
+    pub(crate) fn check_ids(&self, ids: impl IntoIterator<Item = PartId>) -> Result<()> {
+        if ids.into_iter().all(|id| self.ids.get(id.0) == Some(&id)) {
+            return Ok(());
+        }
+        Err(Error::input("the part belongs to another assembly")
+            .help("use the id that this assembly gave for the part, and selections made from that"))
     }
 
     #[doc(hidden)]
@@ -92,8 +115,8 @@ impl Assembly {
     #[doc(hidden)]
     pub fn reduce(&self, stage: &dyn Fn(&str), warnings: &mut Warnings) -> Result<Vec<ReducedPart>> {
         let mut done: Vec<(Request, ReducedPart)> = Vec::new();
-        for (index, part) in self.parts.iter().enumerate() {
-            let (_, request) = self.request(PartId(index))?;
+        for (&id, part) in self.ids.iter().zip(&self.parts) {
+            let (_, request) = self.request(id)?;
             let twin = done
                 .iter()
                 .find(|(other, reduced)| *other == request && Arc::ptr_eq(&reduced.component, &part.component));

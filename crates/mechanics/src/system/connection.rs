@@ -75,6 +75,7 @@ impl Assembly {
     /// # Errors
     /// If no nodes match, or nodes matched by id are in different places.
     pub fn connect(&mut self, a: PartId, b: PartId, matching: &Matching, joint: &Joint) -> Result<usize> {
+        self.check_ids([a, b])?;
         let (first, second) = (self.part(a), self.part(b));
         if a == b {
             return Err(
@@ -125,6 +126,7 @@ impl Assembly {
     /// # Errors
     /// If a node is missing, or lacks a direction of the joint.
     pub fn connect_nodes(&mut self, a: (PartId, NodeId), b: Option<(PartId, NodeId)>, joint: &Joint) -> Result<()> {
+        self.check_ids([a].into_iter().chain(b).map(|end| end.0))?;
         if Some(a) == b {
             return Err(Code::Connection.input(format!(
                 "node {}.{} cannot be joined to itself",

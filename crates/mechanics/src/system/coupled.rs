@@ -6,8 +6,10 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use nalgebra::DMatrix;
+
 use super::constraints::{self, Constraint};
-use super::{Assembly, Link, PartId};
+use super::{Assembly, Link, PartId, Selection};
 use crate::linalg::{Basis, Matrix, Modes, Pencil, PencilInput, SparseMatrix, Triplet};
 use crate::model::{Damping, Dof};
 use crate::reduction::{Coordinate, Dampers, ModeChoice, ReducedComponent, ReducedPart, hertz};
@@ -190,9 +192,9 @@ impl System {
             return Err(Error::input("only a component's modal dampers can go to ground"));
         }
         let (mut starts, mut supports) = (vec![0], Vec::new());
-        for (index, part) in reduced.iter().enumerate() {
-            starts.push(starts[index] + part.order());
-            supports.extend(assembly.request(PartId(index))?.0.into_iter().map(|dof| (PartId(index), dof)));
+        for (&id, part) in assembly.ids().iter().zip(&reduced) {
+            starts.push(starts[id.0] + part.order());
+            supports.extend(assembly.request(id)?.0.into_iter().map(|dof| (id, dof)));
         }
         let stack = Stack { assembly, reduced: &reduced, starts: &starts };
         let stacked = |of: fn(&ReducedComponent) -> &SparseMatrix| {
@@ -314,7 +316,7 @@ impl System {
 
     #[doc(hidden)]
     pub fn part_ids(&self) -> impl Iterator<Item = PartId> + use<> {
-        (0..self.reduced.len()).map(PartId)
+        self.assembly.ids().to_vec().into_iter()
     }
 
     /// Weights over parts' rows, as weights over the stacked coordinates.
@@ -373,13 +375,37 @@ impl System {
         std::iter::repeat_n(0.0, self.rigid_modes()).chain(self.modes.eigenvalues.iter().map(|&k| hertz(k))).collect()
     }
 
+    /// The part with this name.
+    pub fn part_id(&self, name: &str) -> Option<PartId> {
+        self.assembly.part_id(name)
+    }
+
     /// The frequencies of the elastic modes that a part's reduction kept.
+    ///
+    /// # Errors
+    /// If the part is of another assembly.
+    pub fn try_part_frequencies_hz(&self, part: PartId) -> Result<Vec<f64>> {
+        self.assembly.check_ids([part])?;
+        Ok(self.reduced[part.0].eigenvalues.iter().map(|&k| hertz(k)).collect())
+    }
+
+    /// As [`Self::try_part_frequencies_hz`], with no frequencies in place of the error.
     pub fn part_frequencies_hz(&self, part: PartId) -> Vec<f64> {
-        self.reduced[part.0].eigenvalues.iter().map(|&k| hertz(k)).collect()
+        self.try_part_frequencies_hz(part).unwrap_or_default()
     }
 
     /// The mode shapes at unit modal mass, as channels x modes.
-    pub fn mode_shapes(&self, at: &super::Selection) -> nalgebra::DMatrix<f64> {
-        self.all_shapes().observed_by(&self.free.transpose().mul_sparse(&self.project(&at.weights, at.len())))
+    ///
+    /// # Errors
+    /// If the selection is of another assembly.
+    pub fn try_mode_shapes(&self, at: &Selection) -> Result<DMatrix<f64>> {
+        self.assembly.check_ids(at.parts())?;
+        Ok(self.all_shapes().observed_by(&self.free.transpose().mul_sparse(&self.project(&at.weights, at.len()))))
+    }
+
+    /// As [`Self::try_mode_shapes`], with NaN throughout in place of the error.
+    pub fn mode_shapes(&self, at: &Selection) -> DMatrix<f64> {
+        self.try_mode_shapes(at)
+            .unwrap_or_else(|_| DMatrix::from_element(at.len(), self.frequencies_hz().len(), f64::NAN))
     }
 }

@@ -15,6 +15,7 @@ mod selection;
 mod statics;
 mod strain;
 mod superelement;
+mod tag;
 
 pub use assembly::Assembly;
 pub(crate) use connection::Link;
@@ -24,3 +25,4 @@ pub use drift::Reading;
 pub use frequency_error::FrequencyError;
 pub use part::{Part, PartId};
 pub use selection::Selection;
+pub(crate) use tag::Tag;

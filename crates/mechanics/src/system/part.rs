@@ -4,12 +4,15 @@ use std::sync::Arc;
 
 use nalgebra::{Matrix3, Rotation3};
 
+use super::Tag;
 use crate::model::{Component, Damping, Dof, Node, NodeId};
 use crate::reduction::Reduction;
 
 /// Names a [`Part`] of an [`Assembly`](super::Assembly).
+///
+/// It is good for that assembly, its later clones and the systems solved from them. Any other refuses it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct PartId(pub usize);
+pub struct PartId(#[doc(hidden)] pub usize, pub(super) Tag);
 
 /// A component with its supports, reduction, damping and place.
 ///

@@ -33,6 +33,10 @@ impl Selection {
         self.labels.len()
     }
 
+    pub(crate) fn parts(&self) -> impl Iterator<Item = PartId> {
+        self.weights.iter().map(|entry| entry.0)
+    }
+
     /// Channels that are sums of these: `mix` is old channels x new.
     #[doc(hidden)]
     pub fn mixed(&self, mix: &SparseMatrix, labels: Vec<String>) -> Self {
@@ -48,8 +52,9 @@ impl Assembly {
     /// One channel for each DOF.
     ///
     /// # Errors
-    /// If a DOF does not exist.
+    /// If a DOF does not exist, or its part is of another assembly.
     pub fn select(&self, dofs: &[(PartId, Dof)]) -> Result<Selection> {
+        self.check_ids(dofs.iter().map(|entry| entry.0))?;
         let mut entries: BTreeMap<PartId, Vec<Triplet>> = BTreeMap::new();
         for (channel, &(id, dof)) in dofs.iter().enumerate() {
             let part = self.part(id);
@@ -75,8 +80,9 @@ impl Assembly {
     /// One channel for each column of `weights`, whose rows are the part's DOFs as they were read.
     ///
     /// # Errors
-    /// If the number of rows is not the number of DOFs.
+    /// If the number of rows is not the number of DOFs, or the part is of another assembly.
     pub fn select_weighted(&self, id: PartId, weights: SparseMatrix) -> Result<Selection> {
+        self.check_ids([id])?;
         let part = self.part(id);
         let (given, count) = (weights.nrows(), part.component.dofs.len());
         if given != count {

@@ -22,6 +22,7 @@ impl Assembly {
         selections: &[Selection],
         warnings: &mut Warnings,
     ) -> Result<Component> {
+        self.check_ids(selections.iter().flat_map(Selection::parts).chain([id]))?;
         let mut assembly = self.clone();
         assembly.clean(None)?;
         warnings.extend(&assembly.warnings);
@@ -48,8 +49,7 @@ impl Assembly {
     fn wish_for(&self, id: PartId, selection: &Selection, wishes: &mut Wishes) {
         let part = self.part(id);
         let Some((_, weights)) = selection.weights.iter().find(|entry| entry.0 == id) else { return };
-        let own: Vec<&str> =
-            selection.labels.iter().filter_map(|label| label.strip_prefix(&part.name)?.strip_prefix('.')).collect();
+        let own: Vec<&str> = selection.labels.iter().filter_map(|label| own_label(label, &part.name)).collect();
         let as_dof = |label: &&str| label.parse::<Dof>().ok().filter(|&dof| part.component.combination(dof).is_ok());
         let is_known = |recovery: &Recovery| recovery.weights == *weights;
         match own.iter().map(as_dof).collect::<Option<Vec<Dof>>>() {
@@ -71,4 +71,10 @@ impl Assembly {
             }
         }
     }
+}
+
+/// What follows the part's name in one of its labels: `3.x` of `arm.3.x`, or `[2]` of `arm[2]`.
+fn own_label<'a>(label: &'a str, part: &str) -> Option<&'a str> {
+    let rest = label.strip_prefix(part)?;
+    rest.strip_prefix('.').or(rest.starts_with('[').then_some(rest))
 }

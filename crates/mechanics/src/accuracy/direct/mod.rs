@@ -61,7 +61,7 @@ pub(super) fn damper_supports(assembly: &Assembly) -> Result<Vec<(PartId, Vec<us
     let is_damped =
         |id: &PartId| assembly.part(*id).reduction != Reduction::None && assembly.part(*id).damping.ratios.is_some();
     let held = |id: PartId| Ok((id, assembly.request(id)?.1.held_in_modes(&assembly.part(id).component)?));
-    (0..assembly.parts.len()).map(PartId).filter(is_damped).map(held).collect()
+    assembly.ids().iter().copied().filter(is_damped).map(held).collect()
 }
 
 fn weighted(weights: &SparseMatrix, values: &DMatrix<Complex64>) -> DMatrix<Complex64> {

@@ -21,7 +21,7 @@ pub use law::JointLaw;
 use super::load::mixing;
 use super::signal::Shape;
 use super::{Between, Load, Peaks, Prescribed, Signal, Transient};
-use crate::state_space::StateSpace;
+use crate::state_space::{Handle, InputId, OutputId, StateSpace};
 use crate::{Code, Error, Result, Setting, Warnings, text};
 use drive::Drive;
 use equations::Equations;
@@ -54,12 +54,35 @@ pub struct Joint {
     /// The factor on the force in each of those; 1 where there is none.
     #[doc(hidden)]
     pub force_scales: Vec<f64>,
+    /// What the places were taken from, if they were not given as numbers.
+    handles: Vec<Handle>,
 }
 
 impl Joint {
     /// A joint whose force is not reported.
     pub fn new(name: impl Into<String>, law: JointLaw, input: usize, stretch: usize) -> Self {
-        Self { name: name.into(), law, input, stretch, force_outputs: Vec::new(), force_scales: Vec::new() }
+        Self {
+            name: name.into(),
+            law,
+            input,
+            stretch,
+            force_outputs: Vec::new(),
+            force_scales: Vec::new(),
+            handles: Vec::new(),
+        }
+    }
+
+    /// The same, on an input and an output of some [`Ports`](crate::state_space::Ports).
+    pub fn on(name: impl Into<String>, law: JointLaw, InputId(input): InputId, OutputId(stretch): OutputId) -> Self {
+        Self { handles: vec![input, stretch], ..Self::new(name, law, input.index, stretch.index) }
+    }
+
+    /// Puts the joint's force in the place of an output of one channel.
+    #[must_use]
+    pub fn with_force_in(mut self, OutputId(output): OutputId) -> Self {
+        self.force_outputs.push(output.index);
+        self.handles.push(output);
+        self
     }
 }
 
@@ -108,6 +131,7 @@ impl<'a> NonlinearSolver<'a> {
     /// # Errors
     /// If a joint's ports are not in the model, or a falling law leaves its force undetermined.
     pub fn new(model: &'a StateSpace, joints: &'a [Joint]) -> Result<Self> {
+        model.check_handles(joints.iter().flat_map(|joint| joint.handles.iter().copied()))?;
         Ok(Self { model, joints, plant: Plant::new(model, joints)? })
     }
 

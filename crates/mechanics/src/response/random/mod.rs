@@ -201,6 +201,7 @@ impl SweepSolver<'_> {
                         scale,
                         delay: load.delay,
                         prescribed: load.prescribed,
+                        handle: load.handle,
                     };
                     let response =
                         self.response(&Sweep::at(hz.to_vec())?.with_load(source), &mut Warnings::new())?.transpose();
