@@ -5,13 +5,13 @@
 use modeweld::model::{Beam, Damping, Direction, Dof, Elements, Node, NodeId, PointMass, Section};
 use modeweld::reduction::{ModeChoice, Reduction};
 use modeweld::response::{Load, Signal, Transient, TransientSolver};
-use modeweld::state_space::{Input, Output, Residual, StateSpace};
+use modeweld::state_space::{Input, InputId, Output, Ports, Residual, StateSpace};
 use modeweld::system::{Assembly, Joint, Matching, Part, SystemOptions};
 use modeweld::{Result, Warnings};
 
 const BENDING_STIFFNESS: f64 = 7e10 * 1.2e-6;
 
-fn state_space(warnings: &mut Warnings) -> Result<StateSpace> {
+fn state_space(warnings: &mut Warnings) -> Result<(StateSpace, InputId)> {
     let mut mast = Elements::new();
     mast.node(1, Node::at([0.0, 0.0, 0.0]))?;
     mast.node(2, Node::at([0.0, 0.0, 2.0]))?;
@@ -36,7 +36,10 @@ fn state_space(warnings: &mut Warnings) -> Result<StateSpace> {
     println!("frequencies: {:.2?} Hz", system.frequencies_hz());
 
     let tip = assembly.select(&[(camera, Dof::new(2, Direction::X))])?;
-    StateSpace::new(&system, &[Input::Force(tip.clone())], &[Output::displacement(tip)], Residual::Static, warnings)
+    let mut ports = Ports::new();
+    let push = ports.input(Input::Force(tip.clone()));
+    ports.output(Output::displacement(tip));
+    Ok((ports.state_space(&system, Residual::Static, warnings)?, push))
 }
 
 /// `D - C A^-1 B`: the deflection under a unit load.
@@ -48,10 +51,10 @@ fn static_gain(model: &StateSpace) -> Result<f64> {
 
 fn main() -> Result<()> {
     let mut warnings = Warnings::new();
-    let model = state_space(&mut warnings)?;
+    let (model, push) = state_space(&mut warnings)?;
     println!("static gain: {:.6e} m/N; L^3 / 3 EI is {:.6e}", static_gain(&model)?, 8.0 / (3.0 * BENDING_STIFFNESS));
 
-    let pulse = Transient::new(0.0, 0.001, 1.0)?.with_load(Load::new(0, Signal::half_sine(100.0, 0.05)?));
+    let pulse = Transient::new(0.0, 0.001, 1.0)?.with_load(Load::on(push, Signal::half_sine(100.0, 0.05)?));
     // The sink gets the history a block at a time; here only the peaks are wanted.
     let peaks = TransientSolver::new(&model)?.run(&pulse, &mut |_, _| Ok(()), &mut warnings)?;
     println!("peak: {:.3} mm at {:.3} s", 1e3 * peaks.max[0], peaks.at_max[0]);
@@ -61,7 +64,7 @@ fn main() -> Result<()> {
 
 #[test]
 fn four_modes_and_the_residual_give_the_cantilevers_flexibility() -> Result<()> {
-    let gain = static_gain(&state_space(&mut Warnings::new())?)?;
+    let gain = static_gain(&state_space(&mut Warnings::new())?.0)?;
     assert!((gain * 3.0 * BENDING_STIFFNESS / 8.0 - 1.0).abs() < 1e-9, "{gain}");
     main()
 }

@@ -28,13 +28,13 @@ pub use nalgebra;
 
 // Each module below lists what is released of its namesake in an inner crate. The rest is for this crate alone.
 
-/// Sparse matrices.
+#[doc = include_str!("doc/linalg.md")]
 pub mod linalg {
     pub use modeweld_linalg::SparseMatrix;
     pub(crate) use modeweld_linalg::*;
 }
 
-/// What a structure is made of: degrees of freedom, nodes and components.
+#[doc = include_str!("doc/model.md")]
 pub mod model {
     pub(crate) use modeweld_mechanics::model::*;
     pub use modeweld_mechanics::model::{
@@ -43,13 +43,13 @@ pub mod model {
     };
 }
 
-/// Component mode synthesis: how a component is reduced, and which of its modes are kept.
+#[doc = include_str!("doc/reduction.md")]
 pub mod reduction {
     pub(crate) use modeweld_mechanics::reduction::*;
     pub use modeweld_mechanics::reduction::{ModeChoice, Reduction};
 }
 
-/// Components coupled into one structure, and that structure's modes.
+#[doc = include_str!("doc/system.md")]
 pub mod system {
     pub(crate) use modeweld_mechanics::system::*;
     pub use modeweld_mechanics::system::{
@@ -57,7 +57,7 @@ pub mod system {
     };
 }
 
-/// The modal-plus-residual state space of a coupled system, for chosen inputs and outputs.
+#[doc = include_str!("doc/state_space.md")]
 pub mod state_space {
     pub(crate) use modeweld_mechanics::state_space::*;
     pub use modeweld_mechanics::state_space::{
@@ -66,7 +66,7 @@ pub mod state_space {
     };
 }
 
-/// Responses of a state space, streamed in blocks so that memory does not grow with their length.
+#[doc = include_str!("doc/response.md")]
 pub mod response {
     pub(crate) use modeweld_mechanics::response::*;
     pub use modeweld_mechanics::response::{

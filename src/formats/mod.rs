@@ -2,6 +2,30 @@
 //!
 //! A file's format is told from its content, never from its name. `parse` turns bytes into what a
 //! file holds and touches no disk; the modules beside it open files and put model types together.
+//!
+//! ```
+//! use modeweld::Warnings;
+//! use modeweld::formats::{self, MatrixFiles, Source};
+//! use modeweld::linalg::SparseMatrix;
+//!
+//! # let folder = tempfile::tempdir()?;
+//! # let folder = folder.path();
+//! let (file, mut warnings) = (folder.join("arm.op4"), Warnings::new());
+//! let mass = SparseMatrix::from_entries(2, 2, [(0, 0, 2.0), (1, 1, 3.0)])?;
+//! let stiffness = SparseMatrix::from_entries(2, 2, [(0, 0, 800.0), (1, 1, 500.0)])?;
+//! formats::write_op4(&file, &[("MAA", &mass), ("KAA", &stiffness)])?;
+//!
+//! // One matrix of a file, or a whole component.
+//! let named = |name| Source::new(&file).named(name);
+//! assert_eq!(formats::read_matrix(&named("KAA"), &mut warnings)?, stiffness);
+//! let arm = formats::read_component(&MatrixFiles::new(named("MAA"), named("KAA")), &mut warnings)?;
+//!
+//! // A Nastran external superelement: its matrices, and its bulk data.
+//! let (op4, bulk) = (folder.join("se.op4"), folder.join("se.pch"));
+//! formats::write_superelement(&arm, &op4, &bulk)?;
+//! assert_eq!(formats::read_superelement(&op4, &bulk, &mut warnings)?.mass(), &mass);
+//! # Ok::<(), modeweld::Error>(())
+//! ```
 
 mod component;
 mod describe;

@@ -20,6 +20,7 @@ mod family;
 mod field_reports;
 mod files;
 mod forces;
+mod handles;
 mod manual;
 mod massless;
 mod messages;
