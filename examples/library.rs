@@ -29,6 +29,9 @@ fn state_space(warnings: &mut Warnings) -> Result<(StateSpace, InputId)> {
     let camera = assembly.add(Part::new("camera", camera.build()?))?;
     assembly.connect(mast, camera, &Matching::SharedIds, &Joint::rigid())?;
 
+    let reduced = assembly.reduced_component(mast, &[], &[], warnings)?;
+    println!("the mast as a superelement has {} DOFs", reduced.dofs().len());
+
     let mut options = SystemOptions::default();
     options.modes = ModeChoice::Lowest(4);
     options.damping = Damping::ratio(0.02);
