@@ -3,13 +3,16 @@
 mod cases;
 mod channels;
 mod content;
+mod ending;
 mod enriched;
 mod peaks;
 mod sampling;
+mod spectra;
 
 use channels::Channel;
 pub(super) use content::CutOff;
 pub(super) use peaks::{CheckedPeaks, PeakCheck};
+pub(super) use spectra::Sink;
 
 use super::{Job, Progress};
 use crate::archive::{CaseKind, ModeTable};

@@ -6,12 +6,11 @@ use indexmap::IndexMap;
 use rayon::prelude::*;
 
 use super::accuracy::Judge;
-use super::check::{CheckedPeaks, CutOff, PeakCheck, Ranked};
+use super::check::{CheckedPeaks, CutOff, PeakCheck, Ranked, Sink};
 use super::{Analysis, Case, Job, Progress};
 use crate::archive::{CaseInfo, CaseKind, CaseWriter, Writer};
 use crate::response::{
-    Initial, NonlinearSolver, Peaks, Random, Shadowed, ShockRecorder, SweepSolver, Transient, TransientSolver,
-    transient_warnings,
+    Initial, NonlinearSolver, Peaks, Random, Shadowed, SweepSolver, Transient, TransientSolver, transient_warnings,
 };
 use crate::state_space::{InitialMotion, StateSpace};
 use crate::system::System;
@@ -242,29 +241,18 @@ impl Runner<'_> {
         let axis = |sample: usize| transient.time(sample);
         let mut stored =
             self.begin(case, if case.dopri5.is_some() { "dopri5" } else { "stepping" }, transient.samples(), &axis)?;
-        let wanted =
-            self.job.spectra.iter().enumerate().filter_map(|(output, spectrum)| {
-                Some((output, spectrum.as_ref()?, self.model.output_channels(output)?))
-            });
-        let mut recorders: Vec<(usize, _, ShockRecorder)> = wanted
-            .map(|(output, spectrum, channels)| {
-                (
-                    output,
-                    spectrum,
-                    spectrum.recorder(transient.dt(), channels).settled(transient.initial == Initial::Static),
-                )
-            })
-            .collect();
+        let spectra = self.check.spectra();
+        let mut recording = spectra.record(&transient)?;
         let mut sink = |first: usize, rows: &[f64]| {
             self.advance(rows);
-            recorders.iter_mut().for_each(|entry| entry.2.feed(rows, self.channels()));
+            recording.feed(first, rows);
             stored.as_mut().map_or(Ok(()), |stored| stored.write(first, &[rows]))
         };
-        let (peaks, checked) = match (case.dopri5.zip(self.dopri5.as_ref()), &self.transient) {
+        let (peaks, mut checked) = match (case.dopri5.zip(self.dopri5.as_ref()), &self.transient) {
             (Some((tolerance, solver)), _) => {
                 let (peaks, between) =
                     solver.run_between(&transient, (tolerance, case.refines), &mut sink, &mut warnings)?;
-                let checked = self.check.transient(case, &transient, &peaks, |_| Ok(between))?;
+                let checked = self.check.transient(case, &transient, &peaks, None, |_| Ok(between))?;
                 ((peaks, None), checked)
             }
             (None, Some(solver)) => {
@@ -276,12 +264,20 @@ impl Runner<'_> {
             }
             (None, None) => return Err(Error::failure("no solver was prepared for it")),
         };
-        if let Some(stored) = &mut stored {
-            recorders.into_iter().for_each(|(output, spectrum, recorder)| {
-                stored.shock_spectrum(output, spectrum, &recorder.rung_down())
-            });
+        let again = |transient: &Transient, sink: &mut Sink<'_>| self.solve_again(case, transient, sink);
+        for (output, spectrum, peaks) in spectra.conclude((case, &transient), recording, &again, &mut checked)? {
+            stored.iter_mut().for_each(|stored| stored.shock_spectrum(output, spectrum, &peaks));
         }
         self.finish(case, stored, (&peaks, checked), warnings)
+    }
+
+    /// Solves a variant of a case by the case's own integrator, with nothing stored or said.
+    fn solve_again(&self, case: &Case, transient: &Transient, sink: &mut Sink<'_>) -> Result<()> {
+        match (case.dopri5.zip(self.dopri5.as_ref()), &self.transient) {
+            (Some((tolerance, solver)), _) => solver.run(transient, tolerance, sink, &mut Warnings::new()).map(drop),
+            (None, Some(solver)) => solver.run(transient, sink, &mut Warnings::new()).map(drop),
+            (None, None) => Err(Error::failure("no solver was prepared for it")),
+        }
     }
 
     fn random(&self, case: &Case, random: &Random, sigma: f64, solver: &SweepSolver<'_>) -> Result<()> {

@@ -103,3 +103,23 @@ fn the_receiver_can_drive_supports_that_the_sender_held_still() {
     let received = folder.run(&format!("{}\n{drive}", Vec::from_iter(theirs).join("\n")));
     assert_close("u", &received.phasors("c", "u"), &original.phasors("c", "u"), 1e-9);
 }
+
+/// The delivered residual shapes have no mass, and a step must not kick them as if they had a trace of it.
+#[test]
+fn the_error_of_a_cut_off_among_superelements_is_estimated_under_a_step() {
+    let rest = "connections: [between: [base, arm]]
+system: {modes: 10, damping: {ratio: 0.02}}
+outputs: {u: {displacement: [arm.119, base.23]}, f: {interface_force: arm}}
+cases: {pulse: {transient: {dt: 0.0005, duration: 0.05}, loads: [{force: arm.119.z, step: 100}, gravity: [0, 9810, 0]]}}";
+    let (folder, sender) = (Folder::new(), bracket("{method: craig-bampton, modes: 6}"));
+    folder.write("source.yaml", format!("{}{rest}", &sender[..sender.find("connections").unwrap()]));
+    for name in ["base", "arm"] {
+        folder.json(&["reduce", "source.yaml", "--component", name, "-o", &format!("{name}.h5")]);
+    }
+    let job = format!("components: {{base: {{superelement: base.h5}}, arm: {{superelement: arm.h5}}}}\n{rest}");
+    let cut = folder.write("cut.yaml", &job).run_file("cut.yaml", &["--estimate-error"]);
+    let whole = folder.run(&job.replace("modes: 10", "modes: all")).history("pulse", "f");
+    let gaps = cut.history("pulse", "f") - &whole;
+    let exact = Vec::from_iter((0..whole.ncols()).map(|at| gaps.column(at).amax() / whole.column(at).amax()));
+    assert_each("error", &cut.vector("cases/pulse/f/truncation_error"), &exact, 0.1);
+}

@@ -18,7 +18,7 @@ fn displacement(hz: f64, ratio: f64, case: &str) -> String {
 
 /// The number that follows some words.
 #[track_caller]
-fn number_after(text: &str, words: &str) -> f64 {
+pub fn number_after(text: &str, words: &str) -> f64 {
     let rest = text.split_once(words).unwrap_or_else(|| panic!("no `{words}` in: {text}")).1;
     rest.split([' ', ',', ';', ':', '\n']).next().unwrap().parse().unwrap()
 }
@@ -301,5 +301,63 @@ fn a_run_that_ends_before_its_load_peaks_is_told_how_long_to_be() {
     }
     for signal in ["table: [[0, 0], [0.5, 5], [50, 0]]", "sine: {amplitude: 3, hz: 2.1}", "step: 1"] {
         assert_eq!(said(signal), "");
+    }
+}
+
+#[test]
+fn a_channel_far_below_the_largest_of_its_output_is_judged_too() {
+    let said = |modes: &str, case: &str| {
+        let job = truncated(case).replace("displacement: m.2.x", "displacement: [m.1.x, m.2.x]");
+        run(&job.replace("modes: 1", modes).replace("FORCE", "force: [m.1.x, m.2.x], scale: [1, 1e-3]")).stderr
+    };
+    let steady = 1e-3 * (TAU * 100.0).powi(-2);
+    let gain = |hz: f64| steady / Complex::new(1.0 - (hz / 100.0).powi(2), 0.1 * hz / 100.0).norm();
+    let variance: f64 = (0..100_000).map(|point| gain(20.0 + (f64::from(point) + 0.5) * 2.8e-3).powi(2) * 2.8e-3).sum();
+    let step = "transient: {dt: 0.002, duration: 0.2}, loads: {FORCE, step: 1}";
+    for (modes, case, words, exact) in [
+        ("modes: all", step, "m.2.x of output u reaches ", 1e-3 * overshoot(100.0, 0.05)[0]),
+        ("modes: all", "sweep: {from_hz: 30, to_hz: 300, points: 10}, loads: {FORCE}", "reaches ", gain(99.75)),
+        ("modes: 1", "random: {}, loads: {FORCE, psd: [[20, 1], [300, 1]]}", "but about ", variance.sqrt()),
+    ] {
+        assert_each(case, &[number_after(&said(modes, case), words)], &[exact], 5e-3);
+    }
+}
+
+#[test]
+fn a_run_that_ends_before_a_chirp_or_a_late_pulse_has_done_its_worst_is_told_what_comes() {
+    let job = |hz: f64, duration: f64, signal: &str| {
+        displacement(
+            hz,
+            0.02,
+            &format!("transient: {{dt: 0.001, duration: {duration}}}, loads: {{force: m.1.x, {signal}}}"),
+        )
+    };
+    // Duhamel's integral, by the midpoint rule.
+    let pole = TAU * 2.0 * Complex::new(-0.02, 0.9996_f64.sqrt());
+    let worst = |force: &dyn Fn(f64) -> f64| {
+        let (h, mut state) = (1e-4, Complex::new(0.0, 0.0));
+        let mut step = |at: u32| {
+            state = state * (pole * h).exp() + (pole * 0.5 * h).exp() * h * force((f64::from(at) + 0.5) * h);
+            (state.im / pole.im).abs()
+        };
+        (0..200_000).map(&mut step).fold(0.0, f64::max)
+    };
+    let chirp = worst(&|t| (TAU * (0.5 * t + 0.1125 * t * t)).sin());
+    let pulse = worst(&|t| if t < 0.01 { (PI * t / 0.01).sin() } else { 0.0 });
+    for (signal, exact) in [
+        ("chirp: {amplitude: 1, from_hz: 0.5, to_hz: 5, duration: 20}", chirp),
+        ("half_sine: {amplitude: 1, duration: 0.01}, delay: 0.95", pulse),
+    ] {
+        let said = run(&job(2.0, 1.0, signal)).stderr;
+        assert_each(signal, &[number_after(&said, "goes on to ")], &[exact], 2e-3);
+        let longer = run(&job(2.0, number_after(&said, "`duration` beyond ").ceil(), signal));
+        assert_each(signal, &[longer.history("c", "u").amax()], &[exact], 1e-3);
+        assert_eq!(longer.stderr, "");
+    }
+    // Neither a resonance under an endless sine nor a free body would ever be done, and a record's end is no load.
+    for (hz, signal) in
+        [(2.0, "sine: {amplitude: 1, hz: 2}"), (0.0, "table: [[0, 1], [5, 1]]"), (2.5, "table: [[0, 1], [1, 1]]")]
+    {
+        assert_eq!(run(&job(hz, 1.0, signal)).stderr, "");
     }
 }

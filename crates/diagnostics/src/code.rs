@@ -115,6 +115,10 @@ codes! {
     SampledRecord = "sampled-record",
     /// A transient's samples miss a peak, or do not suit its duration or its shock spectrum.
     TimeStep = "time-step",
+    /// A transient ends before its response peaks.
+    Duration = "duration",
+    /// The samples or the end of a run change a shock spectrum by over 2 %, or it lacks a jump in displacement.
+    ShockSpectrum = "shock-spectrum",
     /// The frequencies of a sweep or a random case miss a peak.
     FrequencyStep = "frequency-step",
     /// The initial state cannot be set, or only in part.

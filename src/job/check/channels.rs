@@ -11,10 +11,9 @@ use crate::response::Peaks;
 const ROUND_OFF: f64 = 1e-8;
 /// So is one below this share of the largest of all, whatever their units.
 const ROUND_OFF_OF_ALL: f64 = 1e-13;
-/// A channel below this share of the largest in its output that has its unit sizes nothing.
-const MINOR: f64 = 1e-2;
-/// Likewise where the units are not known, and the channels may be forces and moments.
-const MINOR_WITHOUT_UNIT: f64 = 1e-4;
+/// A channel below this share of the largest in its output that has its unit is zero by symmetry, but for the digits of
+/// the matrices and of the nodes' coordinates.
+const MINOR: f64 = 1e-6;
 
 /// One channel of one output.
 #[derive(Clone, Copy)]
@@ -50,8 +49,13 @@ impl Job {
         rows.enumerate().map(|(index, (output, row))| Channel { index, output, row })
     }
 
-    /// Each channel's size below which nothing is said of it: it is round-off, or minor beside its like.
+    /// Each channel's size below which nothing is said of it: it is round-off, or zero beside its like.
     pub(in crate::job) fn floors(&self, round_off: &[f64], size: impl Fn(usize) -> f64) -> Vec<f64> {
+        self.floors_at(MINOR, round_off, size)
+    }
+
+    /// The same, with this `share` of the largest of its like.
+    pub(super) fn floors_at(&self, share: f64, round_off: &[f64], size: impl Fn(usize) -> f64) -> Vec<f64> {
         let channels: Vec<Channel<'_>> = self.channels().collect();
         let runs = || channels.chunk_by(|a, b| a.kind() == b.kind());
         let mut largest: HashMap<(usize, &str), f64> = HashMap::new();
@@ -61,7 +65,7 @@ impl Job {
         }
         let mut floors = round_off.to_vec();
         for run in runs() {
-            let minor = if run[0].kind().1.is_empty() { MINOR_WITHOUT_UNIT } else { MINOR } * largest[&run[0].kind()];
+            let minor = share * largest[&run[0].kind()];
             run.iter().for_each(|channel| floors[channel.index] = round_off[channel.index].max(minor));
         }
         floors

@@ -28,10 +28,6 @@ const SMALL_WORK: f64 = 5e9;
 /// In a channel that is zero by symmetry, the enriched model's unconverged modes leave up to this many times its round-off.
 const LEAKED: f64 = 1e5;
 
-/// A load that jumps kicks a superelement's nearly massless directions, and if the enriched model holds those,
-/// its response is over this many times too large.
-const SPURIOUS: f64 = 100.0;
-
 /// Where some kept modes end, and whose they are.
 type Reach = (f64, String);
 
@@ -115,10 +111,6 @@ impl<'a> CutOff<'a> {
     /// The channel that changes most with more modes: the loads' content, the change, and what is said of it.
     fn measured(&self, case: &Case, sizes: &[f64], round_off: &[f64]) -> Option<(Content, f64, String)> {
         let (enriched, reach) = (self.enriched.get(&case.name[..])?, self.own.as_ref()?);
-        let largest = |sizes: &[f64]| sizes.iter().copied().fold(0.0, f64::max);
-        if self.unmeasured.is_some() && case.loading().is_sudden() && largest(enriched) > SPURIOUS * largest(sizes) {
-            return None;
-        }
         let larger = |channel: usize| sizes[channel].max(enriched[channel]);
         let floors = self.job.floors(round_off, larger);
         let is_live =

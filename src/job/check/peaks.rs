@@ -2,7 +2,8 @@
 
 use super::channels::round_off;
 use super::content::CutOff;
-use super::{Ranked, sampling};
+use super::spectra::Spectra;
+use super::{Ranked, ending, sampling};
 use crate::Result;
 use crate::accuracy::sizes_of;
 use crate::job::{Case, Job};
@@ -22,11 +23,18 @@ pub(in crate::job) struct CheckedPeaks {
     /// The true peaks, of a case that asks for them.
     pub(in crate::job) refined: Option<Peaks>,
     pub(in crate::job) findings: Vec<Ranked>,
+    /// Each channel's largest magnitude that is known, and its round-off.
+    pub(super) sizes: Vec<f64>,
+    pub(super) round_off: Vec<f64>,
 }
 
 impl<'a> PeakCheck<'a> {
     pub(in crate::job) fn new(job: &'a Job, model: &'a StateSpace, cut_off: &'a CutOff<'a>) -> Self {
         Self { job, bounds: ResponseBounds::new(model), cut_off }
+    }
+
+    pub(in crate::job) fn spectra(&self) -> Spectra<'_> {
+        Spectra::new(self.job, &self.bounds)
     }
 
     /// A transient that was stepped or convolved.
@@ -37,18 +45,20 @@ impl<'a> PeakCheck<'a> {
         sampled: &Peaks,
         solver: &TransientSolver<'_>,
     ) -> Result<CheckedPeaks> {
-        self.transient(case, transient, sampled, |floors| match case.refines {
+        self.transient(case, transient, sampled, Some(solver), |floors| match case.refines {
             true => solver.refine(transient, sampled, floors),
             false => solver.check_samples(transient, sampled, (&self.bounds, floors), self.job.cases.len()),
         })
     }
 
     /// Any transient, given how to `search` between its samples in the channels that are above some floors.
+    /// With a `solver` it may be run on past its end.
     pub(in crate::job) fn transient(
         &self,
         case: &Case,
         transient: &Transient,
         sampled: &Peaks,
+        solver: Option<&TransientSolver<'_>>,
         search: impl FnOnce(&[f64]) -> Result<Between>,
     ) -> Result<CheckedPeaks> {
         let bounds = self.bounds.of_transient(transient)?;
@@ -58,8 +68,14 @@ impl<'a> PeakCheck<'a> {
             round_off.iter_mut().zip(noise).for_each(|(floor, (share, bound))| *floor = floor.max(share * bound));
         }
         let mut checked = self.between(case, sampled, &round_off, search)?;
-        let floors = self.job.floors(&round_off, |channel| sampled.size(channel));
-        checked.findings.extend(sampling::record_finding(self.job, (case, transient), &self.bounds, sampled, &floors)?);
+        checked.findings.extend(sampling::record_finding(
+            self.job,
+            (case, transient),
+            &self.bounds,
+            sampled,
+            &round_off,
+        )?);
+        checked.findings.extend(ending::finding(self.job, (case, transient), (&self.bounds, solver), &checked));
         Ok(checked)
     }
 
@@ -86,7 +102,8 @@ impl<'a> PeakCheck<'a> {
         peaks: &Peaks,
     ) -> Result<CheckedPeaks> {
         let round_off = round_off(&self.bounds.of_random(random)?, peaks);
-        Ok(CheckedPeaks { refined: None, findings: Vec::from_iter(self.cut_off.finding(case, rms, &round_off)) })
+        let findings = Vec::from_iter(self.cut_off.finding(case, rms, &round_off));
+        Ok(CheckedPeaks { findings, ..CheckedPeaks::default() })
     }
 
     fn between(
@@ -105,6 +122,7 @@ impl<'a> PeakCheck<'a> {
         let coarse = sampling::finding(self.job, case, sampled, &between, &floors(found));
         let refined = case.refines.then(|| found.clone());
         let truncated = self.cut_off.finding(case, &sizes_of(refined.as_ref().unwrap_or(sampled)), round_off);
-        Ok(CheckedPeaks { refined, findings: coarse.into_iter().chain(truncated).collect() })
+        let findings = coarse.into_iter().chain(truncated).collect();
+        Ok(CheckedPeaks { refined, findings, sizes: sizes_of(found), round_off: round_off.to_vec() })
     }
 }

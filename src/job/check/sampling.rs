@@ -12,6 +12,9 @@ const MUCH: f64 = 25.0;
 const ADVISED: f64 = 0.005;
 /// A peak on a jump has no curvature that would set a spacing, so none finer than this share of the present one is advised.
 const FINEST: f64 = 1e-3;
+/// A record's errors are summed over the modes without their signs, so in a channel that is zero they count only above
+/// this share of the largest of its like.
+const UNCANCELLED: f64 = 1e-2;
 
 /// What is to be said of a case whose peaks are `sampled` at its points. `floors` is as from [`Job::floors`].
 pub(in crate::job) fn finding(
@@ -135,9 +138,15 @@ pub(in crate::job) fn record_finding(
     (case, transient): (&Case, &Transient),
     bounds: &ResponseBounds<'_>,
     peaks: &Peaks,
-    floors: &[f64],
+    round_off: &[f64],
 ) -> Result<Option<Ranked>> {
     let records = bounds.sampled_records(transient)?;
+    if records.is_empty() {
+        return Ok(None);
+    }
+    let size = |channel: usize| peaks.size(channel);
+    let floors = job.floors(round_off, size).into_iter().zip(job.floors_at(UNCANCELLED, round_off, size));
+    let floors = &Vec::from_iter(floors.enumerate().map(|(at, (low, high))| if size(at) > low { low } else { high }));
     let harms = records.iter().flat_map(|record| {
         let harm = move |channel: Channel<'_>| {
             let (error, size) = (record.errors[channel.index], peaks.size(channel.index));

@@ -106,13 +106,13 @@ impl Resolver<'_> {
     ) -> Result<Vec<Option<ShockSpectrum>>> {
         let step =
             |case: &Case| if let Analysis::Transient(transient, _) = &case.analysis { transient.dt() } else { 0.0 };
-        let coarsest = cases.iter().map(step).fold(0.0, f64::max);
+        let coarsest = cases.iter().filter(|case| !case.refines).map(step).fold(0.0, f64::max);
         let mut spectra = Vec::new();
         for (name, spec) in specs {
             let spectrum = spec.shock_spectrum.as_ref().map(|spec| shock_spectrum(spec).at(self, spec)).transpose()?;
             if spectrum.iter().flat_map(ShockSpectrum::hz).any(|hz| hz * coarsest > 0.100_001) {
                 self.warnings.push(Code::TimeStep.warning(format!(
-                    "output {}: above {} Hz its shock spectrum has fewer than ten samples a cycle, and can be over 5 % low; shorten `dt`",
+                    "output {}: above {} Hz its shock spectrum has fewer than ten samples a cycle, and can be over 5 % low; shorten `dt`, or add `refine: true`",
                     **name,
                     (0.1 / coarsest) as f32
                 )));

@@ -16,6 +16,9 @@ use crate::{Code, Remedy, Result, Warnings, text};
 /// A force that is this small beside its terms has cancelled.
 const CANCELLED: f64 = 1e-10;
 
+/// A shape lay wholly in these directions if the rest has under this share of its energy: a Gram matrix resolves no less.
+const NOTHING_LEFT: f64 = 1e-12;
+
 /// Up to this many damped directions each get a coordinate. Of more, only those that the basis drives do.
 const ALL_OF_THEM: usize = 600;
 
@@ -26,7 +29,7 @@ const ROUNDS: usize = 6;
 const NOTICEABLE: f64 = 0.3;
 
 /// `Z`, and the factors of `Z' K Z`.
-pub(super) struct Massless {
+pub(crate) struct Massless {
     directions: SparseMatrix,
     pencil: Pencil,
 }
@@ -34,20 +37,30 @@ pub(super) struct Massless {
 impl Massless {
     /// `None` if every direction of the interior has mass.
     pub(super) fn of(component: &Component, interior: &Interior) -> Result<Option<Self>> {
-        let directions = NullSpace::of(&interior.mass, MASSLESS)?.vectors;
+        let noise = component.stiffness_noise();
+        let noise = Vec::from_iter(interior.rows.iter().map(|&row| noise[row]));
+        let name_of = |row: usize| component.dofs[interior.rows[row]].to_string();
+        Self::new(&interior.stiffness, &interior.mass, &noise, &name_of)
+    }
+
+    /// The same for any matrices, given the `noise` of each row's stiffness, and its name.
+    pub(crate) fn new(
+        stiffness: &SparseMatrix,
+        mass: &SparseMatrix,
+        noise: &[f64],
+        name_of: &(dyn Fn(usize) -> String + Sync),
+    ) -> Result<Option<Self>> {
+        let directions = NullSpace::of(mass, MASSLESS)?.vectors;
         let count = directions.ncols();
         if count == 0 {
             return Ok(None);
         }
-        let noise = component.stiffness_noise();
-        let noise = Vec::from_iter(interior.rows.iter().map(|&row| noise[row]));
-        let first_row = |j: usize| directions.column(j).next().map_or(0, |entry| interior.rows[entry.0]);
         let input = PencilInput {
-            stiffness: Arc::new(interior.stiffness.congruence(&directions).symmetrised()),
+            stiffness: Arc::new(stiffness.congruence(&directions).symmetrised()),
             mass: Arc::new(SparseMatrix::zeros(count, count)),
-            noise: &Basis::Sparse(directions.clone()).weighted_squares(&noise),
+            noise: &Basis::Sparse(directions.clone()).weighted_squares(noise),
             rigid_modes: None,
-            name_of: &|j| component.dofs[first_row(j)].to_string(),
+            name_of: &|j| name_of(directions.column(j).next().map_or(0, |entry| entry.0)),
         };
         let pencil = Pencil::new(input, &mut Warnings::new())?;
         Ok(Some(Self { directions, pencil }))
@@ -64,6 +77,22 @@ impl Massless {
     /// The static displacement in these directions.
     pub(super) fn deflection(&self, loads: &Matrix) -> Matrix {
         self.directions.mul(&self.pencil.flexibility(&self.felt(loads, &loads.abs(), CANCELLED)))
+    }
+
+    /// Takes these directions out of K-orthonormal `shapes`, and returns a K-orthonormal basis of what was taken.
+    pub(crate) fn take_from(&self, stiffness: &SparseMatrix, shapes: &mut Matrix) -> Result<Matrix> {
+        let felt = self.felt(&stiffness.tr_mul(shapes), &stiffness.abs().tr_mul(&shapes.abs()), CANCELLED);
+        if felt.iter().all(|&force| force == 0.0) {
+            return Ok(Matrix::zeros(shapes.nrows(), 0));
+        }
+        let without = |shapes: &Matrix| {
+            shapes - self.directions.mul(&self.pencil.flexibility(&self.directions.tr_mul(&stiffness.tr_mul(shapes))))
+        };
+        let rest = without(shapes);
+        let (energies, combinations) = dense::symmetric_eigen(&stiffness.dense_congruence(&rest))?;
+        let kept = Vec::from_iter((0..energies.len()).filter(|&j| energies[j] > NOTHING_LEFT));
+        *shapes = without(&dense::mul(&rest, &combinations.select_columns(&kept)));
+        self.spanning(&felt)
     }
 
     /// K-orthonormal shapes that span the deflections under loads on `Z`.

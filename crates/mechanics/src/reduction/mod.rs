@@ -36,6 +36,7 @@ pub(crate) use enriched::{Drive, damping_for};
 pub(crate) use export::Wishes;
 pub use factorisations::lowest;
 pub(crate) use factorisations::{Stock, whole_counts};
+pub(crate) use massless::Massless;
 pub use method::{Constructor, Method};
 use method::{Interface, Settings};
 pub use reduced::Coordinate;

@@ -63,7 +63,7 @@ impl Load<Signal> {
     }
 
     /// The segment that a sample at this time takes its value from.
-    fn segment_at(&self, time: f64) -> usize {
+    pub(super) fn segment_at(&self, time: f64) -> usize {
         let times = self.excitation.breakpoints();
         let round_off = 16.0 * f64::EPSILON * (time.abs() + self.delay.abs());
         let passed = times.partition_point(|&at| at <= time - self.delay + round_off);
@@ -97,10 +97,7 @@ impl Load<Signal> {
 
     /// About the largest magnitude of the input that it gives, before its scale.
     pub(super) fn amplitude(&self) -> f64 {
-        let largest = match &self.excitation.0 {
-            Shape::Wave(wave) => wave.amplitude.abs(),
-            Shape::Table { rows, .. } => rows.largest(),
-        };
+        let largest = self.excitation.largest();
         match self.prescribed.derivatives() {
             0 => largest,
             derivatives => largest * self.pace().powi(derivatives as i32),

@@ -5,6 +5,7 @@ mod content;
 mod inspect;
 mod load;
 mod nonlinear;
+mod outlook;
 mod peaks;
 mod pipeline;
 mod random;
@@ -26,6 +27,8 @@ pub use peaks::Peaks;
 pub use peaks::{Between, MOST_MISSED};
 pub use random::{CrossSpectrum, Psd, Random, RandomResponse};
 pub use shadow::Shadowed;
+#[doc(hidden)]
+pub use shock::CaseRecorder;
 pub use shock::{ShockPeaks, ShockRecorder, ShockSpectrum};
 pub use signal::{Signal, Spacing};
 pub use sweep::{Harmonic, Sweep, SweepSink, SweepSolver};

@@ -4,10 +4,14 @@
 //! oscillators: `z'' + 2 ratio w z' + w^2 z = -a`. They start at rest, or settled under the first
 //! sample. After the last one `a` is held, and they ring down about `z = -a / w^2` in closed form.
 
+mod impulse;
+
 use std::f64::consts::{PI, TAU};
 use std::ops::Range;
 
 use nalgebra::DMatrix;
+
+pub use impulse::CaseRecorder;
 
 use super::transient::phi;
 use crate::linalg::vectorised;

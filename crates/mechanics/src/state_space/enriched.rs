@@ -4,7 +4,7 @@ use super::loads::Loads;
 use super::{InitialMotion, Input};
 use crate::Result;
 use crate::linalg::{Basis, Krylov, Matrix, SparseMatrix, Weights, dense};
-use crate::reduction::{Drive, damping_for};
+use crate::reduction::{Drive, Massless, damping_for};
 use crate::system::{Assembly, PartId, Selection, System};
 
 impl InitialMotion {
@@ -82,8 +82,16 @@ impl System {
         krylov.deepen(width + 4, 12 * width, band)?;
         krylov.add(loads, Weights::Alike, usize::MAX)?;
 
-        let mut more =
-            self.pencil.residual_modes(&stiffness.tr_mul(&krylov.vectors()), &self.modes.shapes, eigenvalues)?;
+        // A Ritz mode that mixes a direction without mass with a trace `e` of one that has some would answer a jump
+        // in the load with an inertial force of `1 / e` times that jump. So the two kinds are kept apart.
+        let mut vectors = krylov.vectors();
+        let noise = Basis::Sparse(self.free.clone()).weighted_squares(&self.noise);
+        let massless = match Massless::new(&stiffness, &mass, &noise, &|j| self.name_of(j).to_string())? {
+            Some(massless) => massless.take_from(&stiffness, &mut vectors)?,
+            None => Matrix::zeros(vectors.nrows(), 0),
+        };
+        let mut more = self.pencil.residual_modes(&stiffness.tr_mul(&vectors), &self.modes.shapes, eigenvalues)?;
+        more.massless = dense::side_by_side(shapes.nrows(), [&more.massless, &massless]);
         more.eigenvalues.splice(0..0, eigenvalues.iter().copied());
         more.shapes = Basis::Dense(dense::side_by_side(shapes.nrows(), [&shapes, &more.shapes.to_dense()]));
         self.damping = damping_for(&self.damping, more.eigenvalues.len());

@@ -81,6 +81,13 @@ impl Transient {
         Self { start: 0.0, dt, samples, loads: Vec::new(), initial: Initial::Rest }
     }
 
+    /// The same case over this many of its steps, each in so many parts.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn resampled(&self, steps: usize, parts: usize) -> Self {
+        Self { dt: self.dt / parts as f64, samples: steps * parts + 1, ..self.clone() }
+    }
+
     /// Adds a load.
     #[must_use]
     pub fn with_load(mut self, load: Load<Signal>) -> Self {
