@@ -310,7 +310,7 @@ impl ModalData {
             }
             (None, None) => {
                 caveats.push(
-                    Code::ModalData.warning("its `mass` is not given, so it has only the effective mass of its modes"),
+                    Code::ModalData.warning("its mass is not given, so it has only the effective mass of its modes"),
                 );
                 return Ok(Matrix::zeros(order, order));
             }
