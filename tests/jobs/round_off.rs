@@ -138,6 +138,46 @@ fn a_slow_mode_between_stiff_bodies_stays_elastic() {
     assert_each("slow mode", &results.hz()[..2], &[0.0, 0.002], 1e-3);
 }
 
+/// A beam of 0.1 m elements whose entries are round numbers of six digits, and exact.
+fn round_beam(elements: usize) -> Folder {
+    let (rigidity, mut stiffness) = (1_749_300.0, Matrix::zeros(2 * elements + 2, 2 * elements + 2));
+    let element = [12e3, 600., -12e3, 600., 600., 40., -600., 20., -12e3, -600., 12e3, -600., 600., 20., -600., 40.];
+    for first in 0..elements {
+        let mut own = stiffness.view_mut((2 * first, 2 * first), (4, 4));
+        own += Matrix::from_row_slice(4, 4, &element) * rigidity;
+    }
+    stiffness[(1, 1)] += 1e4;
+    let folder = exported(&[stiffness, Matrix::identity(2 * elements + 2, 2 * elements + 2)], 10);
+    folder
+        .write("nodes.csv", String::from_iter((0..=elements).map(|n| format!("{},{},0,0\n", n + 1, n as f64 / 10.0))));
+    folder
+}
+
+#[test]
+fn round_numbers_that_are_exact_lose_no_stiffness() {
+    let bending = 5.0_f64.powi(3) / (3.0 * 1_749_300.0);
+    for (supports, sag) in [("1", bending), ("1.y", bending + 25.0 / 1e4)] {
+        let results = round_beam(50).run(&format!(
+            "components: {{a: {{{NAMED}, supports: {supports}, grounded: true}}}}
+outputs: {{tip: {{displacement: a.51.y}}}}
+cases: {{c: {{sweep: {{hz: [0]}}, loads: [{{force: a.51.y}}]}}}}"
+        ));
+        assert_each(supports, &results.vector("cases/c/tip/real"), &[sag], 1e-6);
+        assert_quiet(&results.stderr);
+    }
+}
+
+#[test]
+fn rounding_shows_in_the_rows_after_the_matrix_was_scaled() {
+    let [stiffness, mass] = beam(30);
+    let results = exported(&[printed(&(stiffness / 175.126_835), 8) * 175.126_835, mass], 17).run(&format!(
+        "components: {{a: {{{NAMED}, supports: 1}}}}
+outputs: {{shear: {{reaction: a.1.y}}}}
+cases: {{long: {{transient: {{dt: 1, duration: 100}}, initial: static, loads: [{{base_acceleration: {{along: y}}, step: 20}}]}}}}"
+    ));
+    assert_close("shear", &results.history("long", "shear"), &results.sampled("long", |_| 20.0 * MASS), 1e-5);
+}
+
 #[test]
 fn a_force_matrix_reads_no_drift() {
     let matrices = beam(9);

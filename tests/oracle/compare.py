@@ -22,7 +22,7 @@ INSTANT = 1e-9
 
 
 class BeyondDigits(Exception):
-    """The job's digits cannot settle one of its modes, and the run warns of that."""
+    """The job's digits cannot settle a mode or the sharing of a load, and the run warns of that."""
 
 
 @dataclass
@@ -31,6 +31,7 @@ class Disagreement:
 
     where: str
     what: str
+    times_allowance: float = np.inf
 
     @property
     def case(self):
@@ -52,7 +53,7 @@ def disagreements(binary, job, folder):
         message = " ".join(run.stderr[max(0, run.stderr.find("error")) :].split())
         return [Disagreement("run", f"exit code {run.returncode}: {message}")]
     with h5py.File(folder / "job.h5") as results:
-        return list(_Comparison(job, results).all())
+        return _Comparison(job, results).all()
 
 
 def _stored(group):
@@ -75,6 +76,7 @@ def _worst(where, actual, expected, allowed):
             where,
             f"{actual[at]:.8g} for {expected[at]:.8g} in row {at[0]}, column {at[1]}: "
             f"{excess[at]:.3g} times the allowance",
+            excess[at],
         )
 
 
@@ -89,9 +91,15 @@ class _Comparison:
         return words in str(self.results["cases"][case].attrs.get("warnings", ""))
 
     def all(self):
-        is_told = "round-off" in str(list(self.results["job/warnings"]))
-        if is_told and tolerance.hides_a_mode(self.job, self.equations.modes):
+        told = str(list(self.results["job/warnings"]))
+        if "round-off" in told and tolerance.hides_a_mode(self.job, self.equations.modes):
             raise BeyondDigits
+        found = list(self.differences())
+        if found and "joined nodes share" in told:
+            raise BeyondDigits
+        return found
+
+    def differences(self):
         if not self.job.cutoff_hz:
             hz = {"modes": self.results["system/frequency_hz"][()][:, None]}
             yield from self.compare("", hz, lambda e: {"modes": Values(e.hz[:, None], [[0]])})

@@ -59,7 +59,14 @@ impl Resolver<'_> {
             let selection = self.assembly.select_weighted(id, recovery.weights.clone())?;
             return Ok(Selection { labels: labelled(&recovery.labels), ..selection });
         }
-        let source: Source = self.source(&spec.matrix)?;
+        let source: Source = self.source(&spec.matrix).map_err(|error| match component.superelement {
+            true if !spec.matrix.file.contains('.') => {
+                let names = Vec::from_iter(component.recoveries.keys().map(String::as_str)).join(", ");
+                let has = if names.is_empty() { "none" } else { &names };
+                error.help(format!("nor has the superelement a recovery matrix of that name; it has {has}"))
+            }
+            _ => error,
+        })?;
         let key = (id, source, is_output);
         if let Some(known) = self.matrices.get(&key) {
             return Ok(known.clone());

@@ -3,9 +3,7 @@
 //! Rounding bends the null vectors of a stiffness a little, and differently in each component. Two components that
 //! are joined at several nodes would then strain each other as they travel. Their geometry is the same for both.
 
-use nalgebra::Vector3;
-
-use super::{Component, Node};
+use super::Component;
 use crate::Result;
 use crate::linalg::{Matrix, NullSpace, SparseMatrix, dense};
 
@@ -22,20 +20,17 @@ impl Component {
     /// The null space with the geometry's motions in it, and whether they fill it; `None` if none agrees with it to within `error`.
     /// `weights` are a positive multiple of the diagonal stiffness.
     pub(super) fn geometric(&self, null: &NullSpace, weights: &[f64], error: f64) -> Result<Option<(NullSpace, bool)>> {
-        let places = Vec::from_iter(self.dofs.iter().filter_map(|dof| Some(self.nodes.get(&dof.node)?.position)));
-        let centre = places.iter().sum::<Vector3<f64>>() / places.len().max(1) as f64;
-        let rigid = self.rigid_motion(&Node::at([0.0; 3]), &centre);
-        if rigid.known == 0 || null.dependent.is_empty() || self.dofs.len() > MAX_ORDER {
+        let (mut motions, _) = self.centred_motions();
+        if motions.ncols() == 0 || null.dependent.is_empty() || self.dofs.len() > MAX_ORDER {
             return Ok(None);
         }
-        let mut motions = rigid.shapes.columns(0, rigid.known).into_owned();
         dense::scale_rows(&mut motions, |row| f64::from(weights[row] > 0.0));
         let amounts = motions.select_rows(&null.dependent);
         let misfits = &motions - null.vectors.mul(&amounts);
         let weighted = |shapes: &Matrix| shapes.map_with_location(|row, _, x| x * weights[row].sqrt());
         let (sizes, missed) = (weighted(&motions), weighted(&misfits));
         let agrees = |&j: &usize| missed.column(j).norm() < AGREEMENT * error * sizes.column(j).norm();
-        let taken = Vec::from_iter((0..rigid.known).filter(agrees));
+        let taken = Vec::from_iter((0..motions.ncols()).filter(agrees));
         if taken.is_empty() {
             return Ok(None);
         }

@@ -145,6 +145,11 @@ impl Component {
         rows.map(|(k, m)| share * k.abs() + slow * m.abs()).collect()
     }
 
+    /// What that strain is shown as a share of: the diagonal stiffness, and more where that is only round-off.
+    pub(crate) fn strain_scales(&self) -> Vec<f64> {
+        self.strain_allowance().into_iter().map(|allowance| allowance / self.allowed_share()).collect()
+    }
+
     /// Whether it, and a recovery matrix that is `rounded` so, are both at full precision.
     pub(crate) fn is_exact_with(&self, rounded: f64) -> bool {
         rounded == 0.0 && self.round_off.stiffness == 0.0 && !self.is_condensed()

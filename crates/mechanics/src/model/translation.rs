@@ -4,6 +4,8 @@
 //! the rounding of the row's own entries: a false spring to the ground, which spoils the lowest modes far more than
 //! any other error of the same size. A force beyond that rounding is a real spring, however soft.
 
+use std::collections::HashMap;
+
 use super::{Component, Direction, RoundOff};
 use crate::linalg::{Matrix, SparseMatrix, Triplet, dense};
 
@@ -16,6 +18,9 @@ const STANDS_OUT: f64 = 1e3;
 /// A spring this many times the whole allowance is in no danger of being taken for round-off.
 const SAFE: f64 = 30.0;
 
+/// So many soft springs are no longer a few mounts.
+const SPREAD: usize = 8;
+
 /// The forces of the three translations, sorted into rounding and springs.
 pub(super) struct Translations {
     /// Rows x translations. Without DOF names there is one, in which all rows move alike.
@@ -25,10 +30,14 @@ pub(super) struct Translations {
     is_balanced: Vec<bool>,
     /// Springs to the ground that are within the allowance of the whole body, but beyond that of their own rows.
     pub(super) suspension: SparseMatrix,
+    /// Whether those are on most rows, as rounding would be in a regular mesh.
+    pub(super) is_spread: bool,
+    /// Whether all that was taken for rounding could as well be springs.
+    pub(super) may_be_springs: bool,
 }
 
 impl Translations {
-    pub(super) fn of(component: &Component, allowance: &[f64]) -> Self {
+    pub(super) fn of(component: &Component, allowance: &[f64], is_grounded: bool) -> Self {
         let (stiffness, order, rigid) = (&component.stiffness, allowance.len(), component.own_rigid_motion());
         let motions = match rigid.known {
             0 => Matrix::repeat(order, 1, 1.0),
@@ -48,7 +57,12 @@ impl Translations {
         };
         let rows = Vec::from_iter((0..order).filter(is_translation).filter_map(felt));
 
-        let printed = component.round_off.stiffness;
+        let mut printed = component.round_off.stiffness;
+        let rounded = Vec::from_iter(rows.iter().filter(|row| (RoundOff::FOREIGN..=printed).contains(&row.2)));
+        let may_be_springs = !rounded.is_empty() && rounded.iter().all(|row| row.1 > 0.0);
+        if may_be_springs && is_grounded {
+            printed = 0.0;
+        }
         let mut limit = printed + RoundOff::FOREIGN;
         let (mut rounding, mut is_balanced) = (vec![0.0; order], vec![false; order]);
         for &(j, force, _) in rows.iter().filter(|row| printed > 0.0 && row.2 <= limit) {
@@ -62,7 +76,9 @@ impl Translations {
         let whole: f64 = rows.iter().map(|row| allowance[row.0]).sum();
         let soft = Vec::from_iter(rows.iter().filter(|row| row.2 > limit && row.1.abs() < SAFE * whole));
         let sum = |sign: f64| soft.iter().map(|row| (sign * row.1).max(0.0)).sum::<f64>();
-        let is_suspended = sum(-1.0) < NEGATIVE_SHARE * sum(1.0);
+        // Rows without names are translations only if all of them cancel.
+        let is_translation = rigid.known > 0 || rows.iter().all(|row| row.2 <= limit || row.1.abs() < SAFE * whole);
+        let is_suspended = is_translation && sum(-1.0) < NEGATIVE_SHARE * sum(1.0);
 
         let mut springs: Vec<Triplet> = Vec::new();
         let is_soft = |row: &usize| soft.binary_search_by_key(row, |entry| entry.0).is_ok();
@@ -75,6 +91,8 @@ impl Translations {
             motions,
             rounding: SparseMatrix::from_diagonal(&rounding),
             is_balanced,
+            is_spread: is_suspended && soft.len() >= SPREAD && 4 * soft.len() > rows.len(),
+            may_be_springs: may_be_springs && !is_grounded,
             suspension: SparseMatrix::from_triplets(order, order, &springs),
         }
     }
@@ -91,15 +109,18 @@ impl Translations {
     }
 
     /// What a unit relative rounding of every entry adds to `x' K x`, once the rows are balanced: at most, and as the
-    /// root of the sum of squares.
+    /// root of the sum of squares. Equal entries, as in a regular mesh, are rounded alike.
     pub(super) fn sensitivity(&self, stiffness: &SparseMatrix, x: &[f64]) -> (f64, f64) {
         let own = |j: usize| if self.is_balanced[j] { x[j] * x[j] } else { 0.0 };
-        let term = |(i, j, k): (usize, usize, f64)| {
+        let mut by_value: HashMap<u64, f64> = HashMap::new();
+        for (i, j, k) in stiffness.entries().filter(|entry| entry.0 >= entry.1) {
             let cosine = self.motions.row(i).dot(&self.motions.row(j));
-            (k * (x[i] * x[j] - 0.5 * cosine * (own(i) + own(j)))).abs()
-        };
-        let (most, squares) =
-            stiffness.entries().map(term).fold((0.0, 0.0), |sums, term| (sums.0 + term, sums.1 + term * term));
-        (most, f64::sqrt(squares))
+            let term = k * (x[i] * x[j] - 0.5 * cosine * (own(i) + own(j)));
+            *by_value.entry(k.abs().to_bits()).or_default() += if i == j { term } else { 2.0 * term };
+        }
+        // In order, so that the sums are the same in every run.
+        let mut terms = Vec::from_iter(by_value.into_values().map(f64::abs));
+        terms.sort_unstable_by(f64::total_cmp);
+        (terms.iter().sum(), terms.iter().map(|term| term * term).sum::<f64>().sqrt())
     }
 }

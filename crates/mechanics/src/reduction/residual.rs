@@ -2,10 +2,13 @@
 
 use super::reduced::Dropped;
 use super::span::{orthonormal, remove};
-use super::{CacheEntry, ReducedComponent};
+use super::{CacheEntry, ModeChoice, ReducedComponent, Reduction};
 use crate::Result;
-use crate::linalg::{Basis, Matrix, dense};
+use crate::linalg::{Basis, Matrix, SparseMatrix, dense};
 use crate::model::Damping;
+
+/// A coordinate whose mass is less than its static mass by this share stands for modes that were left out.
+const MISSING_MASS: f64 = 1e-6;
 
 /// K-orthonormal shapes without mass, over all rows, each of which obeys `lag q' + q = shape' f`.
 pub(crate) struct Lags {
@@ -19,6 +22,19 @@ impl ReducedComponent {
     pub(crate) fn has_residual(&self) -> bool {
         matches!(&self.dropped, Dropped::Known(rest)
             if rest.kept.ncols() + rest.interior.rigid_modes + self.null_rows.len() < rest.interior.rows.len())
+    }
+
+    /// Whether all that it lacks, having been made by `reduction`, are directions without mass.
+    pub(crate) fn has_all_modes(&self, reduction: &Reduction) -> bool {
+        let lacks_mass = |whole: &SparseMatrix| {
+            let missing = whole.plus(-1.0, &self.mass).diagonal();
+            missing.iter().zip(whole.diagonal()).any(|(missing, mass)| *missing > MISSING_MASS * mass)
+        };
+        match reduction.clone().modes_mut() {
+            Some(ModeChoice::All) => true,
+            _ if self.static_mass.as_ref().is_some_and(lacks_mass) => false,
+            _ => !self.has_residual() || self.first_omitted() == Some(f64::INFINITY),
+        }
     }
 
     /// The static displacement under `loads` that the basis cannot represent, over all rows.

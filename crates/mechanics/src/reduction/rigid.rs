@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::ReducedComponent;
-use crate::linalg::{Matrix, Pencil, PencilInput, SparseMatrix, dense};
+use crate::linalg::{Basis, Matrix, Pencil, PencilInput, SparseMatrix, dense};
 use crate::{Result, Warnings};
 
 /// Strain-free motions, each a unit motion of one coordinate of a statically determinate set.
@@ -46,7 +46,15 @@ impl ReducedComponent {
         let first = pencil.flexibility(&start);
         let second = pencil.flexibility(&mass.tr_mul(&first));
         let size = |x: &Matrix| dense::tr_mul(x, &mass.tr_mul(x))[0].sqrt();
-        let error = if size(&first) > 0.0 { size(&second) / size(&first) } else { 0.0 };
+        let mut error = if size(&first) > 0.0 { size(&second) / size(&first) } else { 0.0 };
+        if let Some(lowest) = self.eigenvalues.first().filter(|_| self.is_reduced() && count == self.order()) {
+            // The interior was solved with the same noise, which its modes no longer show.
+            let noise = Basis::Dense(self.basis.mul(&shapes)).weighted_squares(&self.component.stiffness_noise());
+            let inertias = self.mass.dense_congruence(&shapes).diagonal();
+            let bent =
+                noise.iter().zip(&inertias).filter(|motion| *motion.1 > 0.0).map(|(noise, m)| noise / (lowest * m));
+            error = bent.fold(error, f64::max);
+        }
         Ok(RigidMotions { determinate, shapes, error })
     }
 }

@@ -2,13 +2,12 @@
 
 use super::coordinates::{self, Coordinates};
 use super::damping::{self, Source};
-use super::forces::{Virtual, check_penalties, through_joints};
+use super::forces::{Virtual, check_loops, check_penalties, through_joints};
 use super::loads::Loads;
 use super::ports::Quantity;
 use super::residual::{self, Field, InnerModes};
 use super::{Hysteresis, Input, Kind, Output, Residual, RigidPart, StateSpace};
 use crate::linalg::{Basis, MASSLESS, Matrix, SparseMatrix, dense};
-use crate::reduction::ReducedPart;
 use crate::system::{Reading, Selection, System};
 use crate::{Code, Error, Remedy, Result, Warnings, text};
 
@@ -111,18 +110,18 @@ impl StateSpace {
                 Remedy::KeepDamperNodes
             ]));
         }
+        let stand_ins = builder.stand_ins();
         // Residual flexibility has no mass either, but stands for modes that do, and needs no warning.
-        let stands_for_modes =
-            |part: &ReducedPart| part.static_mass.is_some() || part.component.extras.modal_springs.is_some();
-        if !system.reduced.iter().any(stands_for_modes) {
-            let is_whole =
-                builder.coordinates.is_complete() && system.reduced.iter().all(|part| part.has_massless_residual());
-            model.improper = model.rate_dependent(is_whole);
+        if system.reduced.iter().all(|part| part.component.extras.modal_springs.is_none()) {
+            let mut parts = system.assembly.parts.iter().zip(&system.reduced);
+            let is_whole = builder.coordinates.is_complete()
+                && parts.all(|(part, reduced)| reduced.has_all_modes(&part.reduction));
+            model.improper = model.rate_dependent(is_whole, &stand_ins);
         }
         let is_motion = |&index: &usize| matches!(outputs[index].quantity, Quantity::Motion(_));
         model.make_proper(
             &Vec::from_iter((0..outputs.len()).filter(is_motion).filter_map(|index| model.output_channels(index))),
-            &builder.stand_ins(),
+            &stand_ins,
         );
         let model = model.instrumented(system, inputs, outputs)?;
         if !model.readout.iter().chain(&model.feedthrough).chain([&model.load]).all(|m| m.iter().all(|v| v.is_finite()))
@@ -148,17 +147,27 @@ impl StateSpace {
 
     /// The (channel, input) pairs in which the rate of the load has a say: through a lag, or if the model `is_whole`,
     /// with no mode dropped, through the feedthrough.
-    fn rate_dependent(&self, is_whole: bool) -> Vec<(usize, usize)> {
+    fn rate_dependent(&self, is_whole: bool, stand_ins: &[usize]) -> Vec<(usize, usize)> {
         if (!is_whole || self.feedthrough[1..].iter().all(|rate| rate.iter().all(|&v| v == 0.0)))
             && !self.kinds.contains(&Kind::Lag)
         {
             return Vec::new();
         }
         let (mut elastic, mut lagging) = (self.load.abs(), self.load.clone());
-        dense::scale_rows(&mut elastic, |j| if self.stiffness[j] > 0.0 { self.stiffness[j].recip() } else { 0.0 });
-        dense::scale_rows(&mut lagging, |j| f64::from(self.kinds[j] == Kind::Lag));
+        // The travel of a slow mode is no measure of the usual rates.
+        let mut roots = Vec::from_iter(
+            (0..self.kinds.len()).filter(|&j| self.kinds[j] == Kind::Elastic).map(|j| self.stiffness[j]),
+        );
+        roots.sort_by(f64::total_cmp);
+        let median = roots.get(roots.len() / 2).copied().unwrap_or(0.0);
+        let floor = |j: usize| if self.kinds[j] == Kind::Elastic { median } else { 0.0 };
+        dense::scale_rows(&mut elastic, |j| {
+            if self.stiffness[j] > 0.0 { self.stiffness[j].max(floor(j)).recip() } else { 0.0 }
+        });
+        dense::scale_rows(&mut lagging, |j| f64::from(self.kinds[j] == Kind::Lag && !stand_ins.contains(&j)));
+        // A lag passes on the load's rate itself, which may be far above that of any mode.
         let rates = (self.feedthrough[1].abs() + self.feedthrough[2].abs()) * f64::from(is_whole)
-            + dense::mul(&self.readout[2], &lagging).abs();
+            + dense::mul(&self.readout[2], &lagging).abs() * 1e3;
         let usual = dense::mul(&(self.readout[1].abs() + self.readout[2].abs()), &elastic);
         let pairs = (0..rates.ncols()).flat_map(|input| (0..rates.nrows()).map(move |channel| (channel, input)));
         pairs.filter(|&at| rates[at] > 1e-3 * usual[at] && rates[at] > 1e-9 * usual.column(at.1).max()).collect()
@@ -230,6 +239,9 @@ impl Builder<'_> {
         } else {
             let dofs = output.force_dofs(&self.system.assembly).unwrap_or_default();
             let work = Virtual::of(self.system, output, &dofs, warnings)?;
+            if output.about.is_none() {
+                check_loops(self.system, &work, warnings)?;
+            }
             check_penalties(self.system, &work.supports, &self.loads.drives, warnings)?;
             (rows.readout, rows.feedthrough[0]) = self.force(&work)?;
         }

@@ -10,6 +10,7 @@
 use super::ports::{Output, Quantity};
 use crate::linalg::{Matrix, SparseMatrix, Triplet, dense};
 use crate::model::Dof;
+use crate::reduction::hertz;
 use crate::system::{PartId, System};
 use crate::{Code, Remedy, Result, Warnings, text};
 
@@ -144,6 +145,40 @@ impl Virtual {
 pub(super) fn through_joints(system: &System, counts: &SparseMatrix, rate: impl Fn((f64, f64)) -> f64) -> SparseMatrix {
     let links = &system.assembly.links;
     system.stretch.mul_sparse(&counts.map(|link, _, weight| weight * links[link].rates.map_or(0.0, &rate)))
+}
+
+/// The error in a force, as a share of a mode's inertia, that is worth a warning.
+const NOTICEABLE: f64 = 0.01;
+
+/// A mode is slow if its eigenvalue is below this share of a part's own stiffness over its mass.
+const SLOW: f64 = 1e-8;
+
+/// Warns where a slow mode carries a rounded part that is joined at several nodes. Its travel is so large beside its
+/// strain that the last digits of the geometry load the joints as much as its inertia does.
+pub(super) fn check_loops(system: &System, work: &Virtual, warnings: &mut Warnings) -> Result<()> {
+    let (Some(&root), moved) = (system.modes.eigenvalues.first(), work.motion.used_rows()) else { return Ok(()) };
+    let parts = system.assembly.parts.iter();
+    let rounding = parts.map(|part| part.component.round_off.stiffness).fold(0.0, f64::max);
+    for id in system.part_ids().filter(|&id| rounding > 0.0 && moved.iter().any(|row| system.range(id).contains(row))) {
+        let (part, connected) = (system.assembly.part(id), system.assembly.connected(id));
+        if connected.iter().all(|dof| dof.node == connected[0].node) {
+            continue;
+        }
+        let shape = system.expand(id, &system.free.mul(&system.modes.shapes.columns([0])));
+        let rows = part.component.selection(&connected)?.used_rows();
+        let gross: f64 = rows.iter().map(|&row| part.component.stiffness.get(row, row) * shape[row].powi(2)).sum();
+        if root < SLOW * gross && rounding * gross > NOTICEABLE * root {
+            warnings.push(Code::RoundOff.warning(format!(
+                "component {}: the mode at {:.3e} Hz moves it so far for its load that the round-off of the files may \
+                 change how its joined nodes share that load, by up to {:.0} %; take their net force, or \
+                 export the matrices and coordinates with more digits",
+                part.name,
+                hertz(root),
+                100.0 * rounding * gross / root
+            )));
+        }
+    }
+    Ok(())
 }
 
 /// A spring to the ground this many times every coupling in the model is a penalty that marks a clamped DOF; from the

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Assembly, Part, check};
-use crate::model::Expected;
+use crate::model::Stated;
 use crate::{Result, Warnings};
 
 impl Assembly {
@@ -22,14 +22,16 @@ impl Assembly {
             let cleaned = match earlier.iter().find(is_twin) {
                 Some(twin) => twin.component.clone(),
                 None => {
-                    let expected = || Expected {
-                        by_geometry: check::free_motions(part),
-                        is_grounded: part.grounded == Some(true),
+                    let stated = Stated {
+                        is_grounded: part.grounded,
                         is_counted: rigid_modes.is_some(),
                         at_most: rigid_modes.filter(|_| is_alone),
                     };
                     let place = format!("component {}", part.name);
-                    let cleaned = part.component.cleaned(expected).map_err(|error| error.within(&place))?;
+                    let cleaned = part
+                        .component
+                        .cleaned(stated, || check::free_motions(part))
+                        .map_err(|error| error.within(&place))?;
                     let cleaned = cleaned.map_or_else(|| part.component.clone(), Arc::new);
                     let doubts = Warnings::from_iter(cleaned.round_off.doubts.iter().cloned());
                     self.warnings.absorb(&place, &doubts);

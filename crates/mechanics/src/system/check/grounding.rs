@@ -109,7 +109,7 @@ impl<'a> Grounding<'a> {
         shapes.apply(|x| *x = if (*x * radius.max(1.0)).abs() < 1e-12 { 0.0 } else { *x });
         let forces = component.stiffness.tr_mul(&shapes);
 
-        let allowed = component.strain_allowance();
+        let allowed = part.component.strain_allowance();
         // A mass without stiffness is free, however small the allowance.
         let tiny = 1e-20 * median(stiffness.iter().copied().filter(|&k| k > 0.0)).unwrap_or(1.0);
         let mut weighted = shapes.clone();
@@ -139,9 +139,10 @@ impl<'a> Grounding<'a> {
 
     /// Each motion's strain energy, over that with each DOF's own stiffness to ground.
     pub(super) fn ratios(&self) -> [f64; 6] {
+        let scales = self.part.as_read().strain_scales();
         std::array::from_fn(|j| {
             let x = self.shapes.column(j);
-            let gross: f64 = x.iter().zip(&self.stiffness).map(|(x, k)| k.abs() * x * x).sum();
+            let gross: f64 = x.iter().zip(&scales).map(|(x, scale)| scale * x * x).sum();
             if self.expected[j] && gross > 0.0 { x.dot(&self.forces.column(j)) / gross } else { f64::NAN }
         })
     }
