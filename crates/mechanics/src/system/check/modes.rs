@@ -154,7 +154,7 @@ pub(super) fn lost_spring(system: &System) -> Option<Finding> {
 }
 
 /// How many of the lowest modes look like rigid ones: far below the rest, and with a stiffness
-/// that is neither typed in the job nor more than a few printed digits leave over.
+/// that the job neither types nor vouches for, and no more than a few printed digits leave over.
 fn false_elastic(system: &System, shapes: &Matrix, errors: &[f64]) -> Option<usize> {
     let (eigenvalues, rigid) = (&system.modes.eigenvalues, system.rigid_modes());
     let gap =
@@ -169,7 +169,7 @@ fn false_elastic(system: &System, shapes: &Matrix, errors: &[f64]) -> Option<usi
     let own = system.stiffness.tr_mul(shapes);
     for id in system.part_ids() {
         let part = system.assembly.part(id);
-        if part.is_built_in() || part.component.extras.modal_springs.is_some() {
+        if part.is_built_in() || part.component.extras.modal_springs.is_some() || part.grounded == Some(true) {
             let mut rows = typed.rows_range_mut(system.range(id));
             rows += own.rows_range(system.range(id));
         }
