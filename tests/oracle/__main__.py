@@ -11,7 +11,7 @@ from functools import partial
 from pathlib import Path
 
 from .choices import Choices
-from .compare import BeyondDigits, disagreements
+from .compare import Warned, disagreements
 from .random_job import random_job
 
 # The disagreements that are printed for one job.
@@ -37,7 +37,7 @@ def shrunk(binary, choices, fault):
     for name in list(choices.features):
         if name in choices.features:
             simpler = Choices(choices.seed, choices.plain | {name})
-            with suppress(BeyondDigits):
+            with suppress(Warned):
                 if fault.where in [one.where for one in attempt(binary, simpler, case=fault.case)]:
                     choices = simpler
     return choices
@@ -48,7 +48,7 @@ def report(options, seed):
     choices = Choices(seed, options.plain)
     try:
         found = attempt(options.binary, choices, None if options.shrink else options.keep)
-    except BeyondDigits:
+    except Warned:
         return "warned", ""
     if found and options.shrink:
         choices = shrunk(options.binary, choices, found[0])
@@ -78,7 +78,7 @@ def main():
             counts[outcome] += 1
     print(
         f"{counts['agree']} of {len(seeds)} jobs agree, {counts['disagree']} disagree, and "
-        f"{counts['warned']} rightly warn that round-off hides a mode"
+        f"{counts['warned']} rightly warn of round-off or truncation"
     )
     return int(counts["disagree"] > 0)
 

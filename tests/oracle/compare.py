@@ -21,8 +21,8 @@ SECONDS = 60
 INSTANT = 1e-9
 
 
-class BeyondDigits(Exception):
-    """The job's digits cannot settle a mode or the sharing of a load, and the run warns of that."""
+class Warned(Exception):
+    """The job's digits or its kept modes cannot settle a result, and the run warns of that."""
 
 
 @dataclass
@@ -93,11 +93,18 @@ class _Comparison:
     def all(self):
         told = str(list(self.results["job/warnings"]))
         if "round-off" in told and tolerance.hides_a_mode(self.job, self.equations.modes):
-            raise BeyondDigits
+            raise Warned
         found = list(self.differences())
-        if found and "joined nodes share" in told:
-            raise BeyondDigits
+        if found and all(self.is_announced(fault, told) for fault in found):
+            raise Warned
         return found
+
+    def is_announced(self, fault, told):
+        """Whether the run warns of a loop's round-off, or of this very output's truncation."""
+        if fault.case not in self.job.cases:
+            return False
+        output = fault.where.split("/")[1]
+        return "joined nodes share" in told or self.is_warned(fault.case, f"of output {output} is")
 
     def differences(self):
         if not self.job.cutoff_hz:

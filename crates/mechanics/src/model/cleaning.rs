@@ -130,7 +130,10 @@ impl Component {
         }
         let Some(mut cleaned) = self.without_strain(&body, rigid)? else { return Ok(None) };
         cleaned.round_off.doubts.extend(self.doubt_on_count(&body, rigid).filter(|_| !stated.is_counted));
-        cleaned.round_off.doubts.extend(doubt_on_frequencies(&body, rigid));
+        cleaned
+            .round_off
+            .doubts
+            .extend(doubt_on_frequencies(&body, rigid).filter(|_| stated.is_counted || rigid.count == rigid.within));
         if translations.is_spread && stated.is_grounded.is_none() && !stated.is_counted {
             cleaned.round_off.doubts.push(Code::Grounding.warning(text![
                 format!(
@@ -203,9 +206,9 @@ impl Component {
 }
 
 fn doubt_on_frequencies(body: &FreeBody<'_>, rigid: RigidCount) -> Option<Warning> {
-    let elastic = (rigid.count..body.soft.roots.len()).take(WATCHED).filter(|_| rigid.count == rigid.within);
+    let elastic = (rigid.count..body.soft.roots.len()).take(WATCHED);
     // The relative error of a frequency is half that of its root.
-    let error = elastic.map(|index| 0.5 * body.rounding(index).1 / body.soft.roots[index]).fold(0.0, f64::max);
+    let error = elastic.map(|index| 0.5 * body.rounding(index).1 / body.soft.roots[index].abs()).fold(0.0, f64::max);
     (error > NOTICEABLE).then(|| {
         Code::RoundOff.warning(format!(
             "its stiffness has only {:.0} digits, whose round-off may change its lowest frequencies by about {:.1} %; \

@@ -30,7 +30,7 @@ impl ReducedComponent {
             let missing = whole.plus(-1.0, &self.mass).diagonal();
             missing.iter().zip(whole.diagonal()).any(|(missing, mass)| *missing > MISSING_MASS * mass)
         };
-        match reduction.clone().modes_mut() {
+        match reduction.modes() {
             Some(ModeChoice::All) => true,
             _ if self.static_mass.as_ref().is_some_and(lacks_mass) => false,
             _ => !self.has_residual() || self.first_omitted() == Some(f64::INFINITY),

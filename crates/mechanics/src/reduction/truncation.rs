@@ -43,11 +43,6 @@ impl ReducedComponent {
         }
     }
 
-    /// Whether the residual flexibility, if there is any, is known to have no mass.
-    pub(crate) fn has_massless_residual(&self) -> bool {
-        !self.has_residual() || self.first_omitted() == Some(f64::INFINITY) || self.coverage == Coverage::AllModes
-    }
-
     /// The two sums for each system mode; NaN where they do not converge.
     pub(crate) fn omitted_sums(&self, shapes: &Matrix, eigenvalues: &[f64], cache: &CacheEntry) -> Vec<(f64, f64)> {
         match &self.dropped {

@@ -133,13 +133,13 @@ impl StateSpace {
         Ok(model)
     }
 
-    /// Keeps round-off in `B` times an undamped, growing rigid velocity out of a force output.
+    /// Keeps round-off in a damping matrix, times a growing rigid motion that it does not resist, out of a force output.
     fn clear_drag(&mut self, output: usize) {
         let channels = self.output_starts[output]..self.output_starts[output + 1];
-        let coasting = |&j: &usize| self.kinds[j] == Kind::Rigid && self.damping.column(j).len() == 0;
-        for j in (0..self.kinds.len()).filter(coasting) {
-            let others = self.hysteresis.iter_mut().flat_map(|h| [&mut h.velocity, &mut h.loss_readout]);
-            for readout in others.chain([&mut self.readout[1]]) {
+        let others =
+            self.hysteresis.iter_mut().flat_map(|h| [(&h.viscous, &mut h.velocity), (&h.loss, &mut h.loss_readout)]);
+        for (damping, readout) in others.chain([(&self.damping, &mut self.readout[1])]) {
+            for j in (0..self.kinds.len()).filter(|&j| self.kinds[j] == Kind::Rigid && damping.column(j).len() == 0) {
                 readout.view_range_mut(channels.clone(), j).fill(0.0);
             }
         }
