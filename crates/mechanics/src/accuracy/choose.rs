@@ -12,7 +12,7 @@ use super::record::Response;
 use super::{Gap, Model, Source, Study};
 use crate::linalg::Modes;
 use crate::model::Damping;
-use crate::reduction::{self, ModeChoice, ReducedPart, Reduction, Stock, lowest, whole_counts};
+use crate::reduction::{self, FactorisationCache, ModeChoice, ReducedPart, Reduction, lowest, whole_counts};
 use crate::system::{Assembly, PartId, System, SystemOptions};
 use crate::{Result, Warnings};
 
@@ -42,7 +42,7 @@ pub struct Wish {
 /// A part whose number of modes is to be chosen.
 struct Dial {
     id: PartId,
-    stock: Stock,
+    factorisations: FactorisationCache,
     /// `w^2` of the modes that are known, and the numbers of them that may be kept.
     eigenvalues: Vec<f64>,
     stops: Vec<usize>,
@@ -138,8 +138,13 @@ impl Study<'_> {
             if part.reduction.modes() == Some(ModeChoice::Auto) {
                 (part.reduction, part.damping) = (Reduction::None, Damping::default());
                 let twin = dials.iter().find(|dial| Arc::ptr_eq(&assembly.part(dial.id).component, &part.component));
-                let stock = twin.map_or_else(Stock::keeping, |twin| twin.stock.clone());
-                dials.push(Dial { id: assembly.ids()[index], stock, eigenvalues: Vec::new(), stops: Vec::new() });
+                let factorisations = twin.map_or_else(FactorisationCache::keeping, |twin| twin.factorisations.clone());
+                dials.push(Dial {
+                    id: assembly.ids()[index],
+                    factorisations,
+                    eigenvalues: Vec::new(),
+                    stops: Vec::new(),
+                });
             }
         }
         let reduced = fixed.reduce(stage, warnings)?;
@@ -158,7 +163,10 @@ impl Search<'_> {
         let id = self.dials[dial].id;
         self.assembly.parts[id.0].reduction = self.assembly.part(id).reduction.with_modes(ModeChoice::Lowest(count));
         let (part, mut own) = (self.assembly.part(id), Warnings::new());
-        let request = reduction::Request { stock: self.dials[dial].stock.clone(), ..self.assembly.request(id)?.1 };
+        let request = reduction::Request {
+            factorisations: self.dials[dial].factorisations.clone(),
+            ..self.assembly.request(id)?.1
+        };
         let (reduced, place) =
             (reduction::reduce(&part.component, &request, &mut own), format!("component {}", part.name));
         warnings.absorb(&place, &own);

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use sha2::{Digest, Sha256};
 
 use super::interior::Interior;
-use super::reduced::{Coverage, Dropped, Remainder};
+use super::reduced::{Coverage, Dropped, ResidualFlexibility};
 use super::{Coordinate, Dampers, ReducedComponent, Reduction, Request};
 use crate::linalg::{Basis, Matrix, SparseMatrix};
 use crate::model::Component;
@@ -17,7 +17,7 @@ use crate::{Result, Warnings};
 pub type Key = [u8; 32];
 
 /// Smaller components are reduced faster than they are looked up.
-const SMALLEST: usize = 100;
+const MIN_DOFS: usize = 100;
 
 /// Some matrices, in order, and the warnings that came with them.
 #[derive(Default)]
@@ -122,7 +122,7 @@ pub(crate) fn reduce_cached(
     cache: Option<&Arc<dyn ReductionCache>>,
     warnings: &mut Warnings,
 ) -> Result<ReducedPart> {
-    let Some(cache) = cache.filter(|_| request.reduction != Reduction::None && component.dofs.len() >= SMALLEST) else {
+    let Some(cache) = cache.filter(|_| request.reduction != Reduction::None && component.dofs.len() >= MIN_DOFS) else {
         return super::reduce(component, request, warnings).map(ReducedPart::from);
     };
     let key = key_of(component, request);
@@ -154,7 +154,7 @@ fn save(reduced: &ReducedComponent, cache: &dyn ReductionCache, key: &Key, warni
     );
     small.push(indices(&[reduced.coverage as usize]));
     let mut kept = None;
-    if let Dropped::Known(rest) = &reduced.dropped {
+    if let Dropped::Residual(rest) = &reduced.dropped {
         small.extend([indices(&rest.interior.rows), indices(&[rest.interior.rigid_modes]), column(rest.first_omitted)]);
         kept = Some(&rest.kept);
     }
@@ -178,11 +178,11 @@ fn restore(component: &Arc<Component>, record: Record, warnings: &mut Warnings) 
     let coverage =
         [Coverage::AsBasis, Coverage::SomeModes, Coverage::AllModes].into_iter().find(|&each| each as usize == code)?;
     let dropped = match values() {
-        None => Dropped::Forgotten,
+        None => Dropped::NoResidual,
         Some(rows) => {
             let (rigid_modes, first_omitted) = (*indices(values()?).first()?, values()?.first().copied());
             let interior = Arc::new(Interior::deferred(component, indices(rows), rigid_modes));
-            Dropped::Known(Box::new(Remainder { interior, kept: dense.next()?, first_omitted }))
+            Dropped::Residual(Box::new(ResidualFlexibility { interior, kept: dense.next()?, first_omitted }))
         }
     };
     let reduced = ReducedComponent {

@@ -40,10 +40,10 @@ pub(super) fn on_boundary(
     choice: ModeChoice,
     warnings: &mut Warnings,
 ) -> Result<ReducedComponent> {
-    let interior = request.stock.interior(component, &union(boundary, &request.clamped), warnings)?;
+    let interior = request.factorisations.interior(component, &union(boundary, &request.clamped), warnings)?;
     // Lanczos leaves threads idle, and waits on memory where the static solutions wait on arithmetic.
     let (modes, statics) = rayon::join(
-        || request.stock.modes(&interior, component, choice, warnings),
+        || request.factorisations.modes(&interior, component, choice, warnings),
         || interior.statics(component, boundary),
     );
     let modes = modes?;
@@ -57,7 +57,7 @@ pub(super) fn on_boundary(
         (&shapes, &modes.eigenvalues),
         warnings,
     )?;
-    if let Dropped::Known(rest) = &mut reduced.dropped {
+    if let Dropped::Residual(rest) = &mut reduced.dropped {
         rest.first_omitted = Some(modes.next.unwrap_or(f64::INFINITY));
     }
     reduced.eigenvalues = modes.eigenvalues;

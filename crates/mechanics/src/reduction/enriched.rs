@@ -13,7 +13,7 @@
 use std::sync::Arc;
 
 use super::interior::Interior;
-use super::reduced::{Dropped, Remainder, damping_noise, reduced_mass};
+use super::reduced::{Dropped, ResidualFlexibility, damping_noise, reduced_mass};
 use super::{Coordinate, Dampers, ModeChoice, ReducedComponent, Request, rubin};
 use crate::linalg::{Basis, Krylov, Matrix, Pencil, PencilInput, SparseMatrix, Wanted, Weights, dense};
 use crate::model::{Component, Damping, Ratios};
@@ -66,9 +66,9 @@ impl ReducedComponent {
         let kept = self.eigenvalues.len();
         let rest = match &self.dropped {
             Dropped::Nothing => return Ok(None),
-            Dropped::Known(rest) => rest,
+            Dropped::Residual(rest) => rest,
             // Rubin's basis is the same modes and the flexibility at the connections that they lack.
-            Dropped::Forgotten => {
+            Dropped::NoResidual => {
                 let whole = rubin::reduce(&self.component, request, ModeChoice::Lowest(kept), &mut Warnings::new())?;
                 return whole.enriched(request, drive);
             }
@@ -87,7 +87,7 @@ impl ReducedComponent {
     }
 
     /// Undamped but for the component's own matrix. `vectors` are K-orthonormal to the basis.
-    fn with_vectors(&self, request: &Request, rest: &Remainder, vectors: &Matrix) -> Self {
+    fn with_vectors(&self, request: &Request, rest: &ResidualFlexibility, vectors: &Matrix) -> Self {
         let (component, added) = (&self.component, vectors.ncols());
         let (rows, whole) = (component.dofs.len(), rest.interior.whole(vectors));
         let basis = self.basis.between(&Matrix::zeros(rows, 0), &whole);
@@ -102,7 +102,11 @@ impl ReducedComponent {
             damping_noise: damping_noise(component, request, &basis),
             static_mass: component.extras.static_mass.as_ref().map(|mass| basis.congruence(mass)),
             eigenvalues: self.eigenvalues.clone(),
-            dropped: Dropped::Known(Box::new(Remainder { interior: rest.interior.clone(), kept, first_omitted: None })),
+            dropped: Dropped::Residual(Box::new(ResidualFlexibility {
+                interior: rest.interior.clone(),
+                kept,
+                first_omitted: None,
+            })),
             null_rows: self.null_rows.clone(),
             coverage: self.coverage,
             basis,

@@ -10,7 +10,7 @@ use crate::{Result, Warnings};
 
 /// What has been worked out for one component. The default keeps nothing.
 #[derive(Clone, Default)]
-pub(crate) struct Stock(Option<Arc<Mutex<Vec<Entry>>>>);
+pub(crate) struct FactorisationCache(Option<Arc<Mutex<Vec<Entry>>>>);
 
 struct Entry {
     held: Vec<usize>,
@@ -19,21 +19,21 @@ struct Entry {
     modes: Option<Modes>,
 }
 
-/// A stock changes no result, so it makes no two requests differ.
-impl PartialEq for Stock {
+/// A factorisation cache changes no result, so it makes no two requests differ.
+impl PartialEq for FactorisationCache {
     fn eq(&self, _: &Self) -> bool {
         true
     }
 }
 
-impl std::fmt::Debug for Stock {
+impl std::fmt::Debug for FactorisationCache {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.write_str("Stock")
+        f.write_str("FactorisationCache")
     }
 }
 
-impl Stock {
-    /// A stock that keeps what it is asked for.
+impl FactorisationCache {
+    /// A factorisation cache that keeps what it is asked for.
     pub(crate) fn keeping() -> Self {
         Self(Some(Arc::default()))
     }

@@ -35,7 +35,7 @@ pub(crate) use dampers::Dampers;
 pub(crate) use enriched::{Drive, damping_for};
 pub(crate) use export::Wishes;
 pub use factorisations::lowest;
-pub(crate) use factorisations::{Stock, whole_counts};
+pub(crate) use factorisations::{FactorisationCache, whole_counts};
 pub(crate) use massless::Massless;
 pub use method::{Constructor, Method};
 use method::{Interface, Settings};

@@ -31,7 +31,7 @@ fn reduce(
 ) -> Result<ReducedComponent> {
     let mut reduced = craig_bampton::on_boundary(component, request, &request.supported, choice, warnings)?;
     if reduced.has_residual() {
-        reduced.dropped = Dropped::Forgotten;
+        reduced.dropped = Dropped::NoResidual;
     }
     // Tying two DOFs that hold only round-off would lock a mode of each component together.
     let (stiffness, mass) = (component.stiffness.diagonal(), component.mass.diagonal());

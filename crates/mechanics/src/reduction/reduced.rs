@@ -55,13 +55,14 @@ pub(super) enum Coverage {
 /// What a reduction left out.
 pub(super) enum Dropped {
     Nothing,
-    /// Modes, with their flexibility.
-    Forgotten,
-    Known(Box<Remainder>),
+    /// Modes, and their flexibility with them.
+    NoResidual,
+    /// Modes, whose flexibility is kept.
+    Residual(Box<ResidualFlexibility>),
 }
 
 /// The part of the interior, boundary fixed, that is K-orthogonal to the basis.
-pub(super) struct Remainder {
+pub(super) struct ResidualFlexibility {
     pub(super) interior: Arc<Interior>,
     /// The interior vectors of the basis, K-orthonormal.
     pub(super) kept: Matrix,
@@ -69,7 +70,7 @@ pub(super) struct Remainder {
     pub(super) first_omitted: Option<f64>,
 }
 
-impl Remainder {
+impl ResidualFlexibility {
     /// `K_ii V`.
     pub(super) fn springs(&self) -> Matrix {
         self.interior.stiffness.tr_mul(&self.kept)
@@ -139,7 +140,7 @@ impl ReducedComponent {
             static_mass: component.extras.static_mass.as_ref().map(|mass| basis.congruence(mass)),
             eigenvalues: Vec::new(),
             null_rows: interior.null_rows().collect(),
-            dropped: Dropped::Known(Box::new(Remainder { interior, kept, first_omitted: None })),
+            dropped: Dropped::Residual(Box::new(ResidualFlexibility { interior, kept, first_omitted: None })),
             component: component.clone(),
             coverage: Coverage::AsBasis,
             basis,

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::method::{Interface, Settings};
-use super::{ModeChoice, ReducedComponent, Reduction, Stock};
+use super::{FactorisationCache, ModeChoice, ReducedComponent, Reduction};
 use crate::model::{Component, Damping};
 use crate::{Code, Remedy, Result, Setting, Warnings, text};
 
@@ -19,7 +19,7 @@ pub struct Request {
     /// Supported rows that are removed.
     pub(crate) clamped: Vec<usize>,
     /// Factorisations and modes from earlier reductions of the component.
-    pub(crate) stock: Stock,
+    pub(crate) factorisations: FactorisationCache,
 }
 
 impl Request {

@@ -20,7 +20,7 @@ pub(crate) struct Lags {
 impl ReducedComponent {
     /// Whether [`Self::residual`] can be anything but zero.
     pub(crate) fn has_residual(&self) -> bool {
-        matches!(&self.dropped, Dropped::Known(rest)
+        matches!(&self.dropped, Dropped::Residual(rest)
             if rest.kept.ncols() + rest.interior.rigid_modes + self.null_rows.len() < rest.interior.rows.len())
     }
 
@@ -39,7 +39,7 @@ impl ReducedComponent {
 
     /// The static displacement under `loads` that the basis cannot represent, over all rows.
     pub(crate) fn residual(&self, loads: &Matrix, cache: &CacheEntry) -> Option<Matrix> {
-        let Dropped::Known(rest) = &self.dropped else { return None };
+        let Dropped::Residual(rest) = &self.dropped else { return None };
         let loads = loads.select_rows(&rest.interior.rows);
         let solve = || {
             cache.get_or_compute("residual", &[loads.as_slice()], || rest.flexibility(&rest.springs(), loads.clone()))
@@ -65,7 +65,7 @@ impl ReducedComponent {
         let stiffness = &self.component.stiffness;
         let mut flexibility = vec![0.0; stiffness.nrows()];
         let mut energies = vec![0.0; loads.ncols()];
-        if let Dropped::Known(rest) = &self.dropped {
+        if let Dropped::Residual(rest) = &self.dropped {
             let springs = rest.interior.rows.iter().map(|&row| (row, stiffness.get(row, row)));
             springs.filter(|spring| spring.1 > 0.0).for_each(|(row, k)| flexibility[row] = k.recip());
             let kept = dense::tr_mul(&rest.kept, &loads.select_rows(&rest.interior.rows));
@@ -80,7 +80,7 @@ impl ReducedComponent {
     /// The directions without mass that `loads` deflect and that the basis lacks, under the stated `damping`.
     pub(crate) fn residual_lags(&self, loads: &Matrix, damping: &Damping) -> Result<Lags> {
         let none = Lags { shapes: Matrix::zeros(loads.nrows(), 0), lags: Vec::new() };
-        let Dropped::Known(rest) = &self.dropped else { return Ok(none) };
+        let Dropped::Residual(rest) = &self.dropped else { return Ok(none) };
         let Some(massless) = rest.interior.massless(&self.component)? else { return Ok(none) };
         let stiffness = &rest.interior.stiffness;
         let mut shapes = massless.deflection(&loads.select_rows(&rest.interior.rows));

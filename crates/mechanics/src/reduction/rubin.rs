@@ -61,12 +61,13 @@ impl Hybrid {
         warnings: &mut Warnings,
     ) -> Result<Self> {
         let held = union(fixed, &request.clamped);
-        let released = Interior::released(component, &held, |held| request.stock.interior(component, held, warnings))?;
-        let modes = request.stock.modes(&released, component, choice, warnings)?;
+        let released =
+            Interior::released(component, &held, |held| request.factorisations.interior(component, held, warnings))?;
+        let modes = request.factorisations.modes(&released, component, choice, warnings)?;
         let (rigid, elastic) = (released.whole(released.pencil.rigid()), released.whole(&modes.shapes.to_dense()));
 
         let boundary = union(&request.boundary(), fixed);
-        let interior = request.stock.interior(component, &union(&boundary, &request.clamped), warnings)?;
+        let interior = request.factorisations.interior(component, &union(&boundary, &request.clamped), warnings)?;
         let inertia = component.mass.tr_mul(&dense::side_by_side(rigid.nrows(), [&rigid, &elastic]));
         let none = Basis::Dense(Matrix::zeros(interior.rows.len(), 0));
         let span = interior.pencil.residual_modes(&inertia.select_rows(&interior.rows), &none, &[])?;

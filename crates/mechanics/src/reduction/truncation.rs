@@ -13,7 +13,7 @@
 use nalgebra::{DVector, DVectorView};
 use rayon::prelude::*;
 
-use super::reduced::{Coverage, Dropped, Remainder};
+use super::reduced::{Coverage, Dropped, ResidualFlexibility};
 use super::{CacheEntry, ReducedComponent};
 use crate::linalg::{Matrix, dense};
 
@@ -23,9 +23,9 @@ impl ReducedComponent {
     pub(crate) fn first_omitted(&self) -> Option<f64> {
         match &self.dropped {
             Dropped::Nothing => Some(f64::INFINITY),
-            Dropped::Forgotten => None,
-            Dropped::Known(_) if !self.has_residual() => Some(f64::INFINITY),
-            Dropped::Known(rest) => rest.first_omitted,
+            Dropped::NoResidual => None,
+            Dropped::Residual(_) if !self.has_residual() => Some(f64::INFINITY),
+            Dropped::Residual(rest) => rest.first_omitted,
         }
     }
 
@@ -38,15 +38,15 @@ impl ReducedComponent {
     pub(crate) fn is_truncated(&self) -> bool {
         match self.dropped {
             Dropped::Nothing => false,
-            Dropped::Forgotten => true,
-            Dropped::Known(_) => self.coverage == Coverage::SomeModes || self.has_residual(),
+            Dropped::NoResidual => true,
+            Dropped::Residual(_) => self.coverage == Coverage::SomeModes || self.has_residual(),
         }
     }
 
     /// The two sums for each system mode; NaN where they do not converge.
     pub(crate) fn omitted_sums(&self, shapes: &Matrix, eigenvalues: &[f64], cache: &CacheEntry) -> Vec<(f64, f64)> {
         match &self.dropped {
-            Dropped::Known(rest) if self.first_omitted() != Some(f64::INFINITY) => {
+            Dropped::Residual(rest) if self.first_omitted() != Some(f64::INFINITY) => {
                 let sums = cache.get_or_compute("omitted sums", &[shapes.as_slice(), eigenvalues], || {
                     let inertia = self.component.mass.tr_mul(&self.basis.mul(shapes));
                     let sums = solve(rest, inertia.select_rows(&rest.interior.rows), eigenvalues);
@@ -54,7 +54,7 @@ impl ReducedComponent {
                 });
                 sums.column_iter().map(|pair| (pair[0], pair[1])).collect()
             }
-            Dropped::Nothing | Dropped::Forgotten | Dropped::Known(_) => vec![(0.0, 0.0); eigenvalues.len()],
+            Dropped::Nothing | Dropped::NoResidual | Dropped::Residual(_) => vec![(0.0, 0.0); eigenvalues.len()],
         }
     }
 }
@@ -100,7 +100,7 @@ impl Search {
     }
 }
 
-fn solve(rest: &Remainder, inertia: Matrix, eigenvalues: &[f64]) -> Vec<(f64, f64)> {
+fn solve(rest: &ResidualFlexibility, inertia: Matrix, eigenvalues: &[f64]) -> Vec<(f64, f64)> {
     const MOST_STEPS: usize = 100;
     let (order, springs) = (inertia.nrows(), rest.springs());
     let inertia = rest.uncarried(&springs, inertia);
