@@ -5,6 +5,9 @@ use std::f64::consts::TAU;
 use crate::linalg::{Basis, Matrix, Modes, Pencil, Wanted};
 use crate::{Code, Remedy, Result, Setting, Warnings, text};
 
+/// Roots within this share of each other are one repeated root, which the rounding of a symmetric model has split.
+const REPEATED: f64 = 1e-6;
+
 /// Which elastic modes to keep. Rigid modes are always kept, and never counted.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
@@ -98,8 +101,8 @@ impl ModeChoice {
     }
 }
 
-fn repeats(eigenvalue: f64, next: f64) -> bool {
-    next - eigenvalue <= 1e-7 * next
+pub(super) fn repeats(eigenvalue: f64, next: f64) -> bool {
+    next <= (1.0 + REPEATED) * eigenvalue
 }
 
 fn by_mass(pencil: &Pencil, share: f64, target: &MassTarget, warnings: &mut Warnings) -> Result<Modes> {

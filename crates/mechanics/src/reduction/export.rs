@@ -20,6 +20,9 @@ use crate::linalg::{Basis, Matrix, NullSpace, SparseMatrix, dense};
 use crate::model::{Component, Dof, Recovery, RoundOff};
 use crate::{Result, Warnings};
 
+/// With a unit diagonal, an eigenvalue below this is the eigensolver's round-off of zero.
+const SINGULAR: f64 = 1e-13;
+
 /// What the receiver of a reduced component is to be able to do with it.
 pub(crate) struct Wishes {
     /// DOFs to load and to observe.
@@ -172,7 +175,7 @@ fn solve_semidefinite(matrix: &Matrix, mut right: Matrix) -> Result<Matrix> {
         dense::symmetric_eigen(&matrix.map_with_location(|i, j, value| value * scale(i) * scale(j)))?;
     dense::scale_rows(&mut right, scale);
     let mut amounts = dense::tr_mul(&vectors, &right);
-    dense::scale_rows(&mut amounts, |j| if values[j] > 1e-13 { values[j].recip() } else { 0.0 });
+    dense::scale_rows(&mut amounts, |j| if values[j] > SINGULAR { values[j].recip() } else { 0.0 });
     let mut solution = dense::mul(&vectors, &amounts);
     dense::scale_rows(&mut solution, scale);
     Ok(solution)

@@ -3,6 +3,7 @@
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::ModeChoice;
+use super::choice::repeats;
 use super::interior::Interior;
 use crate::linalg::{Basis, Matrix, Modes};
 use crate::model::Component;
@@ -99,7 +100,7 @@ pub fn lowest(modes: &Modes, count: usize) -> Modes {
 /// The numbers of these modes, from 1 up, that part no two of the same frequency.
 pub(crate) fn whole_counts(eigenvalues: &[f64], next: Option<f64>) -> Vec<usize> {
     let is_whole = |&count: &usize| {
-        eigenvalues.get(count).copied().or(next).is_none_or(|after| after > (1.0 + 1e-6) * eigenvalues[count - 1])
+        eigenvalues.get(count).copied().or(next).is_none_or(|after| !repeats(eigenvalues[count - 1], after))
     };
     (1..=eigenvalues.len()).filter(is_whole).collect()
 }

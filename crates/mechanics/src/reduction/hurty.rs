@@ -19,6 +19,10 @@ use crate::linalg::{Basis, MASSLESS, SparseMatrix, dense};
 use crate::model::Component;
 use crate::{Result, Warnings};
 
+/// The share of its round-off that a rigid coordinate keeps. Its own stiffness is exactly zero, but the error in its
+/// shape strains the neighbours a little.
+const RIGID_ROUND_OFF: f64 = 1e-6;
+
 pub(super) static METHOD: Method = Method {
     name: "hurty",
     summary: "Fixed-interface modes, with rigid and redundant constraint modes.",
@@ -52,8 +56,7 @@ fn reduce(
     reduced.damping_noise = change.weighted_squares(&reduced.damping_noise);
     let noise = change.weighted_squares(&reduced.noise);
     for &j in &determinate {
-        // Its own stiffness is exactly zero, but round-off in its shape strains the neighbours a little.
-        reduced.noise[j] = 1e-6 * noise[j];
+        reduced.noise[j] = RIGID_ROUND_OFF * noise[j];
     }
     if !determinate.is_empty() {
         reduced.coordinates.fill(Coordinate::Shape);

@@ -6,6 +6,15 @@ use crate::linalg::{Matrix, SparseMatrix, dense};
 /// A shape with less than this share of its load's energy is round-off.
 pub(super) const NO_SHARE: f64 = 1e-20;
 
+/// The energy of a shape's round-off, as a fraction of [`NO_SHARE`]: that of a shape good to fourteen digits.
+const SHAPE_ROUND_OFF: f64 = 1e-8;
+
+/// Among shapes of unit energy, a direction with less than this is the eigensolver's round-off of zero.
+const DEPENDENT: f64 = 1e-14;
+
+/// After one pass each real direction has an energy near 1, so one with less than this was round-off.
+const SURVIVOR: f64 = 1e-2;
+
 /// Takes the K-orthonormal `known` shapes out of `shapes`.
 pub(super) fn remove(stiffness: &SparseMatrix, known: &Matrix, shapes: &mut Matrix) {
     for _ in 0..2 {
@@ -20,10 +29,12 @@ pub(super) fn orthonormal(stiffness: &SparseMatrix, mut shapes: Matrix, energies
     let share = |j: usize| own[j] / energies[j].max(own[j]);
     dense::scale_columns(&mut shapes, |j| if share(j) > NO_SHARE { own[j].sqrt().recip() } else { 0.0 });
     // Each shape's round-off has grown with it, and must not pass for a direction of its own.
-    let noise =
-        (0..own.len()).filter(|&j| share(j) > NO_SHARE).map(|j| 1e-8 * NO_SHARE / share(j)).fold(1e-14, f64::max);
+    let noise = (0..own.len())
+        .filter(|&j| share(j) > NO_SHARE)
+        .map(|j| SHAPE_ROUND_OFF * NO_SHARE / share(j))
+        .fold(DEPENDENT, f64::max);
     // The second pass mends what squaring lost in the first.
-    for least in [noise, 1e-2] {
+    for least in [noise, SURVIVOR] {
         let (sizes, directions) = dense::symmetric_eigen(&stiffness.dense_congruence(&shapes))?;
         let first = sizes.partition_point(|&size| size < least);
         shapes = dense::mul(&shapes, &directions.columns_range(first..).into_owned());

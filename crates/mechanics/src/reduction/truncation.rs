@@ -17,6 +17,9 @@ use super::reduced::{Coverage, Dropped, ResidualFlexibility};
 use super::{CacheEntry, ReducedComponent};
 use crate::linalg::{Matrix, dense};
 
+/// Beside a mode's own strain energy, a share below this is round-off: that of a shape good to twelve digits.
+const NO_ENERGY: f64 = 1e-24;
+
 impl ReducedComponent {
     /// `w^2` of the first fixed-interface mode left out: infinite if the basis is complete, and
     /// `None` if it is not one of fixed-interface modes.
@@ -78,8 +81,7 @@ impl Search {
         /// The formula that the sums go into is itself good only to about 1 %.
         const TOLERANCE: f64 = 1e-4;
         let size = step.dot(&self.residual);
-        // Beside the mode's own strain energy w^2, the second bound is round-off.
-        if size <= TOLERANCE * self.work.abs() || size * eigenvalue <= 1e-24 {
+        if size <= TOLERANCE * self.work.abs() || size * eigenvalue <= NO_ENERGY {
             return Some((self.work + size.max(0.0), self.solution[0].dot(&self.solution[1])));
         }
         self.direction[0].axpy(1.0, &step, size / self.size);

@@ -18,6 +18,9 @@ use super::wave::Wave;
 const STEADY_CYCLES: f64 = 20.0;
 const POINTS_PER_CYCLE: f64 = 32.0;
 
+/// A piece of fewer radians than this is part of a jump, and its slope would swamp the sums with round-off.
+const BRIEF: f64 = 1e-5;
+
 impl Transient {
     /// The share of one load's mean square, within the run, that lies above `hz`.
     /// Of several columns it is the largest.
@@ -84,8 +87,7 @@ fn share_of_line(mut points: impl Iterator<Item = (f64, f64)>, omega: f64, windo
         let [first, second] = [from, to].map(|t| f0 + (f1 - f0) * (t - t0) / (t1 - t0));
         let span = omega * (to - from);
         total += span * (first * first + first * second + second * second) / 3.0;
-        // So brief a piece is part of a jump, and its slope would swamp the sums with round-off.
-        if span < 1e-5 {
+        if span < BRIEF {
             continue;
         }
         let slope = (second - first) / span;

@@ -6,6 +6,9 @@ use super::{Initial, Load, Signal, Transient};
 /// A breakpoint within this share of a step from a sample is on it.
 pub(super) const ON_SAMPLE: f64 = 1e-6;
 
+/// A step below this share of the load's size is too small to be worth a warning.
+const MIN_JUMP: f64 = 1e-3;
+
 impl Load<Signal> {
     /// The times between which it is smooth. Segment i lies before the i-th of them.
     pub(crate) fn breakpoints(&self) -> Vec<f64> {
@@ -172,7 +175,7 @@ impl Load<Signal> {
             let first = self.value(times.partition_point(|&time| time <= start), start, order, column);
             let inside = (0..times.len()).filter(|&at| times[at] > start && times[at] < end);
             let steps = inside.map(sides).map(|[before, after]| after - before).chain(from_rest.then_some(first));
-            steps.into_iter().any(|step| step.abs() > 1e-3 * size)
+            steps.into_iter().any(|step| step.abs() > MIN_JUMP * size)
         })
     }
 }

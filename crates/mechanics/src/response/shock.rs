@@ -22,6 +22,9 @@ type Lanes = [f64; LANES];
 
 const MOST_OSCILLATORS: usize = 100_000;
 
+/// Critical damping is taken as a swing whose `w^2` is this share of the undamped one, so one formula serves both.
+const SLOWEST_SWING: f64 = 1e-14;
+
 /// The oscillators of a shock response spectrum.
 #[derive(Clone, Debug, PartialEq)]
 pub struct ShockSpectrum {
@@ -195,8 +198,7 @@ impl ShockRecorder {
 
 /// The next two turning values of `x'' + c x' + k x = 0` from this value and rate. Later ones are smaller.
 fn free_extremes(k: f64, c: f64, value: f64, rate: f64) -> [f64; 2] {
-    // Critical damping is the limit of a very slow swing.
-    let (decay, omega) = (0.5 * c, (k - 0.25 * c * c).max(1e-14 * k).sqrt());
+    let (decay, omega) = (0.5 * c, (k - 0.25 * c * c).max(SLOWEST_SWING * k).sqrt());
     let first = (omega * rate).atan2(decay * rate + k * value).rem_euclid(PI);
     [first, first + PI].map(|angle| {
         (-decay * angle / omega).exp() * (value * angle.cos() + (rate + decay * value) / omega * angle.sin())

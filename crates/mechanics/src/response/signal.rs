@@ -6,6 +6,9 @@ use std::sync::Arc;
 use super::wave::Wave;
 use crate::{Error, Result};
 
+/// A value below this share of a signal's largest is zero, as a sine is after whole cycles but for round-off.
+pub(super) const NO_VALUE: f64 = 1e-9;
+
 /// How frequencies are spread between two ends.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -193,7 +196,7 @@ impl Signal {
             rows.row(row)
                 .iter()
                 .enumerate()
-                .all(|(column, value)| *value == 0.0 || value.abs() <= 1e-9 * largest(column))
+                .all(|(column, value)| *value == 0.0 || value.abs() <= NO_VALUE * largest(column))
         };
         let is_step = last == 0 && *hold_after;
         [(!is_step && !is_zero(0)).then(|| rows.at[0]), (!hold_after && !is_zero(last)).then(|| rows.at[last])]

@@ -11,6 +11,12 @@ use crate::linalg::{Basis, MASSLESS, Matrix, SparseMatrix, dense};
 use crate::system::{Reading, Selection, System};
 use crate::{Code, Error, Remedy, Result, Warnings, text};
 
+/// A term in a load's rate counts from this share of the kept modes' own: less would not show in a peak.
+const IMPROPER: f64 = 1e-3;
+
+/// A channel below this share of an input's largest holds only round-off.
+const SILENT: f64 = 1e-9;
+
 /// The modal coordinates are the system's, then the components' residual vectors and lags, then the bases.
 struct Builder<'a> {
     system: &'a System,
@@ -170,7 +176,7 @@ impl StateSpace {
             + dense::mul(&self.readout[2], &lagging).abs() * 1e3;
         let usual = dense::mul(&(self.readout[1].abs() + self.readout[2].abs()), &elastic);
         let pairs = (0..rates.ncols()).flat_map(|input| (0..rates.nrows()).map(move |channel| (channel, input)));
-        pairs.filter(|&at| rates[at] > 1e-3 * usual[at] && rates[at] > 1e-9 * usual.column(at.1).max()).collect()
+        pairs.filter(|&at| rates[at] > IMPROPER * usual[at] && rates[at] > SILENT * usual.column(at.1).max()).collect()
     }
 }
 

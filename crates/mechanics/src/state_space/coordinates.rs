@@ -11,6 +11,15 @@ use crate::{Code, Remedy, Result, Warnings, text};
 /// A lag shorter than this fraction of the fastest mode's time scale is taken as none.
 const INSTANT: f64 = 1e-9;
 
+/// A mode's damping rate counts as at least this share of its `w`: one that dampers hardly touch has none to overstate.
+const MIN_RATE: f64 = 1e-4;
+
+/// The dropped modes' give under a mode's damper forces matters from this share, well below what is known of damping.
+const OVERSTATED: f64 = 1e-3;
+
+/// A lag below this share of the longest is the eigensolver's round-off of zero.
+const NO_LAG: f64 = 1e-12;
+
 pub(super) struct Coordinates {
     /// Free coordinates x modal coordinates, in the order of `kinds`.
     pub(super) shapes: Basis,
@@ -124,10 +133,9 @@ fn damper_forces(system: &System, damping: &SparseMatrix) -> (Matrix, Option<(us
     let give = dropped_flexibility(system, &forces);
     let share = |j: usize| {
         let (omega, rate) = (modes.eigenvalues[j].sqrt(), shapes.column(j).dot(&forces.column(j)));
-        // A mode that the dampers hardly touch has no damping to overstate.
-        (j, omega * give.column(j).dot(&forces.column(j)) / rate.max(1e-4 * omega))
+        (j, omega * give.column(j).dot(&forces.column(j)) / rate.max(MIN_RATE * omega))
     };
-    let shares: Vec<(usize, f64)> = (0..shapes.ncols()).map(share).filter(|entry| entry.1 > 1e-3).collect();
+    let shares: Vec<(usize, f64)> = (0..shapes.ncols()).map(share).filter(|entry| entry.1 > OVERSTATED).collect();
     let columns: Vec<usize> = shares.iter().map(|entry| entry.0).collect();
     (forces.select_columns(&columns), shares.into_iter().max_by(|a, b| a.1.total_cmp(&b.1)))
 }
@@ -152,7 +160,7 @@ fn split_massless(
     dense::scale_rows(&mut standing, |j| stiffness[stand_ins[j]].sqrt());
     let own = Matrix::identity(massless.ncols(), massless.ncols()) - dense::tr_mul(&standing, &standing);
     let (lags, directions) = dense::symmetric_eigen(&(damping.dense_congruence(&massless) + own * beta))?;
-    let shortest = shortest.max(1e-12 * lags.last().map_or(0.0, |lag| lag.max(beta)));
+    let shortest = shortest.max(NO_LAG * lags.last().map_or(0.0, |lag| lag.max(beta)));
     let turned = dense::mul(&massless, &directions);
     // The rounding of a damping matrix is no lag.
     let noise = Vec::from_iter(system.reduced.iter().flat_map(|part| part.damping_noise.iter().copied()));

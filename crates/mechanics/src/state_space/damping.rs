@@ -11,6 +11,12 @@ use crate::{Code, Result};
 /// Coupling below this fraction of the two modes' own damping is round-off.
 const UNCOUPLED: f64 = 1e-9;
 
+/// A modal damping term below this share of its scale is the round-off of the projection on the modes.
+const NO_RATE: f64 = 1e-14;
+
+/// A rate this far below zero, as a share of the largest, is more than the rounding of a damping matrix explains.
+const NEGATIVE_RATE: f64 = 1e-7;
+
 /// One kind of damping: viscous, hysteretic, or the viscous equivalent of that.
 pub struct Source {
     /// The parts' own matrix, stacked.
@@ -82,7 +88,9 @@ impl Source {
         let noise = Basis::Dense(motions.clone()).weighted_squares(&self.noise);
         let (forces, inertia) = (whole.tr_mul(motions), system.static_mass().tr_mul(motions));
         let work = |forces: &Matrix, j: usize| motions.column(j).dot(&forces.column(j));
-        (0..motions.ncols()).map(|j| work(&forces, j).abs() <= noise[j] + 1e-14 * largest * work(&inertia, j)).collect()
+        (0..motions.ncols())
+            .map(|j| work(&forces, j).abs() <= noise[j] + NO_RATE * largest * work(&inertia, j))
+            .collect()
     }
 
     /// The matrix over all modal coordinates, of which the base shapes are the last.
@@ -110,7 +118,7 @@ impl Source {
         let is_free = |j: usize| free_running.get(j) == Some(&true);
         // Where no mode stretches a damper, even the largest rate is round-off.
         let is_real = |&j: &usize| !self.undamped(system, &system.free.mul(&shapes.columns([j])), largest)[0];
-        let mut negative = (0..rates.len()).filter(|&j| kinds[j] != Kind::Lag && rates[j] < -1e-7 * largest);
+        let mut negative = (0..rates.len()).filter(|&j| kinds[j] != Kind::Lag && rates[j] < -NEGATIVE_RATE * largest);
         if let Some(j) = negative.find(is_real) {
             return Err(Code::Definiteness
                 .input(format!("the damping matrix feeds energy into mode {}", j + 1))
@@ -121,7 +129,9 @@ impl Source {
         let matters = |&(i, j, value): &(usize, usize, f64)| match (kinds[i], kinds[j]) {
             _ if is_free(i) || is_free(j) => false,
             _ if i == j => value > 0.0,
-            (Kind::Elastic, Kind::Elastic) if value.abs() <= 1e-14 * (stiffness[i] * stiffness[j]).powf(0.25) => false,
+            (Kind::Elastic, Kind::Elastic) if value.abs() <= NO_RATE * (stiffness[i] * stiffness[j]).powf(0.25) => {
+                false
+            }
             _ => value.abs() > UNCOUPLED * own_rate(i) * own_rate(j),
         };
         let mut entries: Vec<Triplet> =

@@ -14,6 +14,10 @@ use crate::system::Assembly;
 /// Strain, drift, velocity and acceleration: the derivative that each probe reads.
 const PROBES: [usize; 4] = [0, 0, 1, 2];
 
+/// The share of a DOF's own bound that is trusted: one with next to no mass or stiffness must not make a response look
+/// small.
+const MIN_NORM: f64 = 1e-3;
+
 /// The difference of two models.
 pub(crate) struct Difference {
     pub(crate) model: StateSpace,
@@ -107,8 +111,7 @@ impl Output {
                 squares[channel] += weight * weight / matrix.get(row, row);
             }
         }
-        // A DOF with next to no mass or stiffness of its own must not make a response look small.
-        squares.into_iter().map(|square: f64| 1e-3 * square.sqrt()).collect()
+        squares.into_iter().map(|square: f64| MIN_NORM * square.sqrt()).collect()
     }
 }
 

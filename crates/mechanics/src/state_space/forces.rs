@@ -17,6 +17,10 @@ use crate::{Code, Remedy, Result, Warnings, text};
 /// Below this, sums of coordinates depend on each other but for round-off.
 const DEPENDENT: f64 = 1e-12;
 
+/// A force is determinate if its part in the redundant directions is below this. Those come from a squared matrix, with
+/// half the digits.
+const DETERMINATE: f64 = 1e-5;
+
 /// A virtual motion for each channel of a force: one within the parts, plus one of the supports.
 pub(super) struct Virtual {
     /// Stacked coordinates x channels.
@@ -240,7 +244,7 @@ fn unit_motions(sums: &SparseMatrix, energy: &[f64]) -> Result<(SparseMatrix, Ve
     let mut motions = 2.0 * &inverse - dense::mul(&inverse, &dense::tr_mul(&scaled, &inverse));
     dense::scale_rows(&mut motions, ease);
     dense::scale_columns(&mut motions, to_unit);
-    let determinate = (0..count).map(|j| directions.row(j).columns(0, null).norm() < 1e-5).collect();
+    let determinate = (0..count).map(|j| directions.row(j).columns(0, null).norm() < DETERMINATE).collect();
     let motions =
         SparseMatrix::picker(sums.nrows(), rows.iter().copied()).mul_sparse(&SparseMatrix::from_dense(&motions));
     Ok((motions, determinate))

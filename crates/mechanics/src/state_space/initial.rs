@@ -8,6 +8,9 @@ use crate::model::{Dof, NodeId};
 use crate::system::{Assembly, PartId, System};
 use crate::{Code, Error, Remedy, Result, Warnings};
 
+/// A smaller share of an initial motion may be lost without a warning, which would print it as zero.
+const MIN_LOST: f64 = 1e-6;
+
 /// A displacement or a velocity of the structure. What is not given is zero.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
@@ -130,7 +133,7 @@ impl StateSpace {
             let mut modal: Vec<f64> = self.shapes.tr_mul(&system.free.tr_mul(&momentum)).data.into();
             modal.iter_mut().zip(&self.kinds).filter(|entry| *entry.1 == Kind::Lag).for_each(|entry| *entry.0 = 0.0);
             let lost = 1.0 - modal.iter().map(|q| q * q).sum::<f64>() / given;
-            if lost > 1e-6 {
+            if lost > MIN_LOST {
                 warnings.push(Code::InitialState.warning(format!(
                     "the initial {name} is projected on the kept modes by mass, and {:.4} % of its {measure} is lost",
                     100.0 * lost

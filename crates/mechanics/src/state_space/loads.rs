@@ -10,6 +10,9 @@ use crate::model::Dof;
 use crate::system::{PartId, System};
 use crate::{Code, Error, Result};
 
+/// Tied supports move alike if they agree to this share, which allows for weights typed with six or seven digits.
+const COMPATIBLE: f64 = 1e-6;
+
 /// The input columns, as forces.
 pub(super) struct Loads {
     /// Stacked coordinates x inputs: forces applied to the structure.
@@ -125,7 +128,7 @@ fn support_motion(system: &System, dofs: &[(PartId, Dof, f64)]) -> Result<Vec<(u
         let terms = system.relations.column(relation);
         let (sum, size) =
             terms.clone().fold((0.0, 0.0), |(sum, size), (i, w)| (sum + w * motion[i], size + (w * motion[i]).abs()));
-        if f64::abs(sum) > 1e-6 * size {
+        if f64::abs(sum) > COMPATIBLE * size {
             let label = |(i, _): (usize, f64)| system.assembly.part(system.supports[i].0).label(system.supports[i].1);
             let names: Vec<String> = terms.map(label).collect();
             return Err(Code::BaseDrive

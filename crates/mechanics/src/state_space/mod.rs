@@ -47,6 +47,12 @@ pub(crate) use steady::StaticState;
 
 use crate::linalg::{Basis, Matrix, SparseMatrix, dense};
 
+/// A channel is judged by at least this share of its input's largest, since one that should be zero has no scale.
+const SMALL_CHANNEL: f64 = 1e-3;
+
+/// A term in a load's rate below this share of the kept modes' own is the round-off of the residual flexibility.
+const NO_RATE_TERM: f64 = 1e-6;
+
 /// What a modal coordinate is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
@@ -148,9 +154,9 @@ impl StateSpace {
         dense::scale_rows(&mut deflection, |j| if self.stiffness[j] > 0.0 { self.stiffness[j].recip() } else { 0.0 });
         let kept = dense::mul(&(self.readout[1].abs() + self.readout[2].abs()), &deflection);
         let dropped = self.feedthrough[1].abs() + self.feedthrough[2].abs();
-        let floors = Vec::from_iter(kept.column_iter().map(|column| 1e-3 * column.amax()));
+        let floors = Vec::from_iter(kept.column_iter().map(|column| SMALL_CHANNEL * column.amax()));
         let channels = self.channels();
         let pairs = (0..floors.len()).flat_map(move |input| (0..channels).map(move |channel| (channel, input)));
-        pairs.filter(move |&at| dropped[at] > 1e-6 * kept[at].max(floors[at.1]))
+        pairs.filter(move |&at| dropped[at] > NO_RATE_TERM * kept[at].max(floors[at.1]))
     }
 }

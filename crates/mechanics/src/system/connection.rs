@@ -10,7 +10,7 @@ use crate::{Code, Remedy, Result, text};
 
 /// Positions count as the same within this fraction of the components' size: eight-character
 /// Nastran fields hold five or six digits.
-const COINCIDENT: f64 = 1e-4;
+pub(super) const COINCIDENT: f64 = 1e-4;
 
 /// A direction cosine below this is the round-off of a right angle.
 const SQUARE: f64 = 1e-12;

@@ -21,6 +21,18 @@ use crate::response::Initial;
 use crate::state_space::{Kind, StateSpace, StaticState};
 use crate::{Code, Error, Remedy, Result, Setting, text};
 
+/// A flexibility just above round-off, which shares a load between joints that stick side by side.
+const TRACE: f64 = 1e-14;
+
+/// A joint leaves a piece of its law only by more than this share of the solution, or round-off could cycle it.
+const PAST_CORNER: f64 = 1e-13;
+
+/// Forces balance to within this share of their size: the round-off of the solutions that gave them.
+const BALANCED: f64 = 1e-11;
+
+/// A rigid motion whose squared stretch is below this share of the usual one moves no joint, but for round-off.
+const UNSTRETCHED: f64 = 1e-12;
+
 fn no_equilibrium() -> Error {
     Code::InitialState
         .input(text![Setting::StaticStart, " finds no equilibrium: the nonlinear joints cannot hold the first load"])
@@ -52,8 +64,7 @@ impl<'a> Balance<'a> {
         let (n, m) = self.rigid.shape();
         let mut matrix = Matrix::zeros(2 * n + m, 2 * n + m);
         matrix.view_mut((n, 0), (n, n)).fill_with_identity();
-        // The trace of flexibility shares a load between joints that stick side by side.
-        let trace = if self.flexibility.amax() > 0.0 { 1e-14 } else { 1e-14 / self.slopes().fold(1.0, f64::max) };
+        let trace = if self.flexibility.amax() > 0.0 { TRACE } else { TRACE / self.slopes().fold(1.0, f64::max) };
         matrix.view_mut((n, n), (n, n)).copy_from(&(&self.flexibility + Matrix::identity(n, n) * trace));
         matrix.view_mut((n, 2 * n), (n, m)).copy_from(&-&self.rigid);
         matrix.view_mut((2 * n, n), (m, n)).copy_from(&self.rigid.transpose());
@@ -78,7 +89,7 @@ impl<'a> Balance<'a> {
             let target = dense::solve(&matrix, &right).ok_or_else(no_equilibrium)?;
             let exit = |(joint, &(unknown, [low, high])): (usize, &(usize, [f64; 2]))| {
                 let (from, to) = (self.point[unknown], target[unknown]);
-                let slack = 1e-13 * target.rows(unknown - joint, n).amax();
+                let slack = PAST_CORNER * target.rows(unknown - joint, n).amax();
                 let limit = (to > high + slack).then_some(high).or((to < low - slack).then_some(low))?;
                 Some((((limit - from) / (to - from)).clamp(0.0, 1.0), joint, to > high))
             };
@@ -106,7 +117,7 @@ impl<'a> Balance<'a> {
         for power in 4..20 {
             self.follow(&free.component_div(&sizes), load, softest * 0.1_f64.powi(power))?;
             let force = self.point.rows(n, n);
-            if (self.rigid.tr_mul(&force) - load).norm() <= 1e-11 * force.norm() + noise {
+            if (self.rigid.tr_mul(&force) - load).norm() <= BALANCED * force.norm() + noise {
                 return Ok([self.point.rows(0, n).component_mul(&sizes), force.component_div(&sizes)]);
             }
         }
@@ -182,7 +193,7 @@ fn equilibrate(
     let (squares, directions) = dense::symmetric_eigen(&(&rigid * rigid.transpose()))?;
     let slowest = (0..model.order()).filter(|&j| model.kinds[j] == Kind::Elastic).map(|j| model.stiffness[j]);
     let usual = slowest.reduce(f64::min).unwrap_or(0.0).max(squares[count - 1]);
-    let first = squares.partition_point(|&square| square <= 1e-12 * usual);
+    let first = squares.partition_point(|&square| square <= UNSTRETCHED * usual);
     let directions = directions.columns_range(first..).into_owned();
     let mut to_modes = rigid.tr_mul(&directions);
     dense::scale_columns(&mut to_modes, |j| squares[first + j].recip());
@@ -195,7 +206,7 @@ fn equilibrate(
     };
     let mut balance =
         Balance::new(joints.iter().map(graph).collect(), &plant.sizes, plant.scaled(&flexibility), directions);
-    let noise = 1e-11 * to_modes.norm() * on_modes.norm();
+    let noise = BALANCED * to_modes.norm() * on_modes.norm();
     let [stretch, force] = balance.solve(&(&equations.stretch.free * &*z), &to_modes.tr_mul(&on_modes), noise)?;
     let drift = &to_modes * balance.point.rows_range(2 * count..);
     z.rows_mut(0, model.order()).axpy(-1.0, &(deflection * force), 1.0);

@@ -18,6 +18,9 @@ const WINDOW: usize = 200_000;
 /// Locating an event and changing the regime costs about this many steps.
 const EVENT_COST: usize = 20;
 
+/// The share of a foreseen change that enters the error scales: a state at rest needs a size, and a small one is safe.
+const FORESEEN: f64 = 1e-3;
+
 pub(super) struct March<'a> {
     case: &'a Transient,
     equations: &'a Equations<'a>,
@@ -115,7 +118,7 @@ impl<'a> March<'a> {
         let (equations, mut sizes, mut z) = (self.equations, self.sizes.clone(), self.z.clone());
         let ahead = self.brief.min(span).min(self.drive.longest_step());
         let mut allow = |patterns: &Matrix, column: usize, amount: f64| {
-            let changes = dense::column(patterns, column).iter().map(|rate| 1e-3 * ahead * amount * rate);
+            let changes = dense::column(patterns, column).iter().map(|rate| FORESEEN * ahead * amount * rate);
             self.scales.allow(&mut sizes, changes);
         };
         for time in [self.time, self.time + ahead] {

@@ -19,7 +19,7 @@ mod switching;
 pub use law::JointLaw;
 
 use super::load::mixing;
-use super::signal::Shape;
+use super::signal::{NO_VALUE, Shape};
 use super::{Between, Load, Peaks, Prescribed, Signal, Transient};
 use crate::state_space::{Handle, InputId, OutputId, StateSpace};
 use crate::{Code, Error, Result, Setting, Warnings, text};
@@ -35,6 +35,15 @@ const RADIANS_AT_UNIT_TOLERANCE: f64 = 4.0;
 const PROBED_RADIANS: f64 = 0.1;
 /// Refining takes this many times more, for the faster and smaller motions that accelerations show.
 const REFINING_PROBES: usize = 8;
+
+/// A joint has left its table if it is beyond by this share of the range: more than the integrator's error.
+const PAST_TABLE: f64 = 1e-9;
+
+/// Errors add up over many steps, and impacts magnify them, so each step is held far tighter than the result.
+const DEFAULT_TOLERANCE: f64 = 1e-11;
+
+/// Below these a step's error is lost in round-off, and above them the steps' errors add up to a visible one.
+const TOLERANCES: std::ops::RangeInclusive<f64> = 1e-14..=1e-4;
 
 /// A nonlinear joint, closing a loop from one of a state space's outputs to one of its inputs.
 #[derive(Clone, Debug)]
@@ -92,7 +101,7 @@ pub struct Tolerance(f64);
 
 impl Default for Tolerance {
     fn default() -> Self {
-        Self(1e-11)
+        Self(DEFAULT_TOLERANCE)
     }
 }
 
@@ -102,7 +111,7 @@ impl Tolerance {
     /// # Errors
     /// If it is not between 1e-14 and 1e-4.
     pub fn new(fraction: f64) -> Result<Self> {
-        if !(1e-14..=1e-4).contains(&fraction) {
+        if !TOLERANCES.contains(&fraction) {
             return Err(Error::input(text![
                 Setting::Tolerance,
                 format!(" must be between 1e-14 and 1e-4, not {fraction:e}")
@@ -195,7 +204,7 @@ fn warn(joint: &Joint, reach: &[[f64; 2]; 2], case: &Transient, warnings: &mut W
     let curves = [("stretch", &joint.law.elastic), ("velocity", &joint.law.viscous)];
     for ((name, curve), &[least, greatest]) in curves.into_iter().zip(reach) {
         let [low, high] = curve.known;
-        let slack = 1e-9 * (high - low);
+        let slack = PAST_TABLE * (high - low);
         if least < low - slack || greatest > high + slack {
             warnings.push(Code::NonlinearJoint.warning(format!(
                 "joint {}: its {name} goes from {least:.4e} to {greatest:.4e}, but its table only from {low:e} to \
@@ -228,7 +237,7 @@ fn may_jump(load: &Load<Signal>, case: &Transient) -> bool {
         Shape::Wave(wave) => [0.0, wave.duration].into_iter().filter(|time| time.is_finite()).any(|time| {
             let mut value = [0.0];
             wave.series(time, 1.0, &mut value);
-            value[0].abs() > 1e-9 * wave.amplitude.abs()
+            value[0].abs() > NO_VALUE * wave.amplitude.abs()
         }),
     };
     load.prescribed == Prescribed::Displacement && jumps()

@@ -17,6 +17,9 @@ use crate::{Code, Remedy, Result, text};
 /// A residual flexibility below this share of a joint's whole flexibility is round-off.
 const LEAST_SHARE: f64 = 1e-9;
 
+/// A joint whose stretch is below this share of the largest joint's has only the round-off of the modes.
+const NO_STRETCH: f64 = 1e-10;
+
 pub(super) struct Plant {
     /// `A'`, so that a column is a state's rate.
     pub(super) dynamics: SparseMatrix,
@@ -114,7 +117,7 @@ impl Plant {
     /// Refuses a joint whose stretch is round-off, which would pass for a real constraint.
     fn check_sizes(&self, joints: &[Joint]) -> Result<()> {
         let largest = self.sizes.iter().copied().fold(0.0, f64::max);
-        match joints.iter().zip(&self.sizes).find(|entry| *entry.1 < 1e-10 * largest) {
+        match joints.iter().zip(&self.sizes).find(|entry| *entry.1 < NO_STRETCH * largest) {
             Some((joint, _)) => Err(Code::NonlinearJoint
                 .input(format!("joint {}: no kept motion stretches it", joint.name))
                 .help(text!["keep more modes, or ", Remedy::UseResidualFlexibility])),

@@ -24,6 +24,9 @@ const STILL: f64 = 1e-8;
 pub(super) const STRETCH: usize = 0;
 pub(super) const RATE: usize = 1;
 
+/// An eigenvalue below this share of its matrix's size is the round-off of zero.
+const SINGULAR: f64 = 1e-12;
+
 /// A function of `z` that is not negative in this regime, and where the joint goes when it is.
 #[derive(Clone, Copy)]
 pub(super) struct Guard {
@@ -56,7 +59,7 @@ fn split(basis: &Matrix, matrix: &Matrix, size: f64) -> Result<[Matrix; 2]> {
         return Ok([basis.columns(0, 0).into_owned(), basis.clone()]);
     }
     let (values, vectors) = dense::symmetric_eigen(&dense::symmetrised(basis.tr_mul(&(matrix * basis))))?;
-    let null = values.partition_point(|&value| value <= 1e-12 * size);
+    let null = values.partition_point(|&value| value <= SINGULAR * size);
     Ok([basis * vectors.columns_range(null..), basis * vectors.columns(0, null)])
 }
 

@@ -9,6 +9,9 @@ use crate::state_space::{Kind, StateSpace};
 /// Rigid motion can dwarf the vibration, so it counts for only this much.
 const RIGID_WEIGHT: f64 = 1e-3;
 
+/// Below any real motion, but not zero, since states are divided by their scales.
+const MIN_SIZE: f64 = 1e-100;
+
 struct Entry {
     group: usize,
     /// The state's scale when its group has size 1.
@@ -45,8 +48,7 @@ impl Scales {
         let modes = || 0..model.order();
         let entries =
             modes().map(displacement).chain(modes().filter_map(velocity)).chain((0..plant.joints()).map(slip));
-        // Not zero, since states are divided by their scales.
-        (Self(entries.collect()), Sizes(vec![1e-100; 1 + modes().map(group).max().unwrap_or(0)]))
+        (Self(entries.collect()), Sizes(vec![MIN_SIZE; 1 + modes().map(group).max().unwrap_or(0)]))
     }
 
     /// Takes in values of the states.

@@ -8,6 +8,12 @@ use crate::response::signal::Rows;
 use crate::response::{Harmonic, Load, Spacing};
 use crate::{Error, Result};
 
+/// Spectra may jump at a row, so a band is tested this share of its width inside each end.
+const INSIDE: f64 = 1e-6;
+
+/// Fully coherent loads give an eigenvalue of zero, which tables of six digits can take this far below.
+const OVER_COHERENT: f64 = 1e-6;
+
 /// One-sided power spectral densities, per hertz: straight on log-log axes between rows, and zero
 /// outside them. The columns are independent of each other.
 #[derive(Clone, Debug, PartialEq)]
@@ -162,7 +168,7 @@ impl Random {
         let count = self.loads.len();
         let near_ends = corners
             .windows(2)
-            .flat_map(|ends| [1e-6, 0.5, 1.0 - 1e-6].map(|share| ends[0] + share * (ends[1] - ends[0])));
+            .flat_map(|ends| [INSIDE, 0.5, 1.0 - INSIDE].map(|share| ends[0] + share * (ends[1] - ends[0])));
         for hz in near_ends.filter(|_| !pairs.is_empty()) {
             // A Hermitian matrix is semidefinite if this real form of it is.
             let mut real = DMatrix::identity(2 * count, 2 * count);
@@ -177,7 +183,7 @@ impl Random {
                     (real[(i, j)], real[(j, i)]) = (entry, entry);
                 }
             }
-            if real.iter().any(|entry| !entry.is_finite()) || dense::symmetric_eigen(&real)?.0[0] < -1e-6 {
+            if real.iter().any(|entry| !entry.is_finite()) || dense::symmetric_eigen(&real)?.0[0] < -OVER_COHERENT {
                 return Err(Error::input(format!("at {hz:.5} Hz the cross-spectra are larger than the PSDs allow"))
                     .help(
                         "no coherence can exceed 1, and those among three or more loads must agree with each other",

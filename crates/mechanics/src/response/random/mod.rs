@@ -31,6 +31,21 @@ const MOST_GROWTH: usize = 500;
 /// The most values, frequencies x channels, that a case may hold.
 const MOST_VALUES: usize = 400_000_000;
 
+/// A PSD may jump at a row, so each side of it gets a point this share of the frequency away.
+const BESIDE: f64 = 1e-9;
+
+/// Points within this share of each other are one. It is below [`BESIDE`], so both sides of a jump stay.
+const SAME_POINT: f64 = 1e-10;
+
+/// A modal load below this share of the input's largest is the round-off of a node of the mode.
+const UNLOADED: f64 = 1e-10;
+
+/// A mode with a lower damping ratio has none: its peak would be narrower than the grid can resolve.
+const UNDAMPED: f64 = 1e-9;
+
+/// Loads that cancel leave round-off of either sign, so this share of their squares keeps the PSD positive.
+const CROSS_ROUND_OFF: f64 = 1e-14;
+
 /// The response to random loads.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -153,8 +168,7 @@ impl SweepSolver<'_> {
     fn seeds(&self, case: &Random) -> Result<Vec<f64>> {
         let corners = case.corners();
         let (low, high) = (corners[0], corners[corners.len() - 1]);
-        // A PSD may jump at a row, so each side of it gets a point.
-        let mut seeds: Vec<f64> = corners.iter().flat_map(|hz| [hz * (1.0 - 1e-9), hz * (1.0 + 1e-9)]).collect();
+        let mut seeds: Vec<f64> = corners.iter().flat_map(|hz| [hz * (1.0 - BESIDE), hz * (1.0 + BESIDE)]).collect();
         seeds.extend((1..).map(|step| low * 10.0_f64.powf(f64::from(step) / 20.0)).take_while(|&hz| hz < high));
         let [stiffness, _, viscous, loss] = &self.diagonal;
         let columns = || case.loads.iter().filter_map(|load| self.model.input_columns(load.input)).flatten();
@@ -162,8 +176,8 @@ impl SweepSolver<'_> {
             let omega = stiffness[j].sqrt();
             let (hz, ratio) = (omega / TAU, 0.5 * (viscous[j] / omega + loss[j] / stiffness[j]));
             let is_loaded = columns()
-                .any(|column| self.model.load[(j, column)].abs() > 1e-10 * self.model.load.column(column).amax());
-            if ratio < 1e-9 && is_loaded && (low..=high).contains(&hz) {
+                .any(|column| self.model.load[(j, column)].abs() > UNLOADED * self.model.load.column(column).amax());
+            if ratio < UNDAMPED && is_loaded && (low..=high).contains(&hz) {
                 return Err(Code::UnboundedResponse
                     .input(format!("the mode at {hz:.6} Hz has no damping, so its random response is unbounded"))
                     .help(Remedy::AddDamping));
@@ -172,13 +186,13 @@ impl SweepSolver<'_> {
                 [-3.0, -1.0, 0.0, 1.0, 3.0]
                     .map(|widths| hz * (1.0 + widths * ratio))
                     .into_iter()
-                    .filter(|_| ratio >= 1e-9),
+                    .filter(|_| ratio >= UNDAMPED),
             );
         }
-        seeds.retain(|&hz| hz > low * (1.0 + 2e-9) && hz < high * (1.0 - 2e-9));
+        seeds.retain(|&hz| hz > low * (1.0 + 2.0 * BESIDE) && hz < high * (1.0 - 2.0 * BESIDE));
         seeds.extend([low, high]);
         seeds.sort_by(f64::total_cmp);
-        seeds.dedup_by(|a, b| *a - *b < 1e-10 * *b);
+        seeds.dedup_by(|a, b| *a - *b < SAME_POINT * *b);
         Ok(seeds)
     }
 
@@ -216,8 +230,7 @@ impl SweepSolver<'_> {
                     let correlation =
                         Some(cross.correlation(case, hz[point])).filter(|value| value.is_finite()).unwrap_or_default();
                     sums.zip_zip_apply(&first.column(point), &second.column(point), |sum, a, b| {
-                        // Loads that cancel leave round-off of either sign.
-                        *sum += 2.0 * (correlation * b * a.conj()).re + 1e-14 * (a.norm_sqr() + b.norm_sqr());
+                        *sum += 2.0 * (correlation * b * a.conj()).re + CROSS_ROUND_OFF * (a.norm_sqr() + b.norm_sqr());
                     });
                 }
             }

@@ -10,6 +10,9 @@ use crate::{Error, Result};
 
 const MOST_POINTS: usize = 100_000_000;
 
+/// A frequency within this share of a table's end is on it, since a grid's points carry round-off.
+pub(super) const AT_END: f64 = 1e-12;
+
 /// The complex amplitude of a steady load `exp(+i w t)`, which may vary with frequency.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Harmonic {
@@ -64,7 +67,7 @@ impl Harmonic {
 
     pub(crate) fn at(&self, hz: f64, column: usize) -> Complex64 {
         let (Some((rows, between)), Some((low, high))) = (&self.table, self.band()) else { return self.factor };
-        if hz < low * (1.0 - 1e-12) || hz > high * (1.0 + 1e-12) {
+        if hz < low * (1.0 - AT_END) || hz > high * (1.0 + AT_END) {
             return Complex64::ZERO;
         }
         let after = rows.at.partition_point(|&row| row <= hz);

@@ -148,7 +148,7 @@ impl<'a> SweepSolver<'a> {
         for (index, (low, high)) in
             case.loads.iter().enumerate().filter_map(|(index, load)| Some((index, load.excitation.band()?)))
         {
-            if hz.iter().any(|&hz| hz < low * (1.0 - 1e-12) || hz > high * (1.0 + 1e-12)) {
+            if hz.iter().any(|&hz| hz < low * (1.0 - case::AT_END) || hz > high * (1.0 + case::AT_END)) {
                 warnings.push(Code::LoadRange.warning(format!(
                     "load {}: its table covers {low} to {high} Hz, and the load is zero in the rest of the sweep",
                     index + 1

@@ -11,6 +11,12 @@ use crate::{Code, Error, Remedy, Result, Setting, Warnings, text};
 const MOST_SAMPLES: f64 = 1e9;
 const MOST_STEPS: f64 = 1e10;
 
+/// Times that differ by less than this share are the same but for round-off: 0.3 / 0.1 is just below 3.
+const TIME_ROUND_OFF: f64 = 1e-12;
+
+/// A load that starts or ends within this share of a step of the run's own end does so with it.
+const AT_END: f64 = 1e-6;
+
 /// The state at the first sample.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
@@ -51,8 +57,7 @@ impl Transient {
                 format!(" must be positive, not {dt} and {duration}")
             ]));
         }
-        // 0.3 / 0.1 is just below 3.
-        let steps = (duration / dt * (1.0 + 1e-12)).floor();
+        let steps = (duration / dt * (1.0 + TIME_ROUND_OFF)).floor();
         if steps >= MOST_SAMPLES {
             return Err(Code::TooLarge
                 .input(format!(
@@ -70,7 +75,7 @@ impl Transient {
                 format!(", {dt}, is longer than the duration, {duration}")
             ]));
         }
-        if dt < 1e-12 * start.abs() {
+        if dt < TIME_ROUND_OFF * start.abs() {
             return Err(Error::input(format!("a step of {dt:e} is lost in the round-off of a start time of {start}")));
         }
         Ok(Self { start, dt, samples: steps as usize + 1, loads: Vec::new(), initial: Initial::Rest })
@@ -113,7 +118,7 @@ impl Transient {
     /// Warns of loads that jump where their table ends, that miss the run, or that peak after it.
     #[doc(hidden)]
     pub fn check(&self, warnings: &mut Warnings) -> Result<()> {
-        let (start, end, slack) = (self.start, self.time(self.samples - 1), 1e-6 * self.dt);
+        let (start, end, slack) = (self.start, self.time(self.samples - 1), AT_END * self.dt);
         for (index, load) in self.loads.iter().enumerate() {
             let [begins, ends] = load.excitation.open_ends().map(|time| time.map(|time| time + load.delay));
             let inside = |time: &f64| *time > start + slack && *time < end - slack;

@@ -11,6 +11,9 @@ use crate::response::spectral::{WORST_CONDITION, complex_modes};
 use crate::state_space::FirstOrder;
 use crate::{Code, Result};
 
+/// A pole grows if its real part is above this share of its size. Less can be the round-off of an undamped one.
+const UNSTABLE: f64 = 1e-6;
+
 pub(super) enum Decomposition {
     /// The modes, and the group's share of the feedthrough.
     Modes(Box<ComplexModes>, Matrix),
@@ -24,7 +27,7 @@ pub(super) fn decompose(form: FirstOrder) -> Result<Decomposition> {
     let Some((values, vectors)) = complex_modes(&form.a, slowest) else {
         return Ok(Decomposition::Defective(Box::new(form)));
     };
-    if let Some(pole) = values.iter().find(|pole| pole.re > 1e-6 * (pole.norm() + slowest)) {
+    if let Some(pole) = values.iter().find(|pole| pole.re > UNSTABLE * (pole.norm() + slowest)) {
         return Err(Code::Definiteness
             .input(format!("the damped system is unstable: it has the pole {pole:.4e}"))
             .help("damping must be positive semidefinite; check the signs in the damping matrix"));

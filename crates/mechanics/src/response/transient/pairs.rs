@@ -20,6 +20,9 @@ use crate::state_space::{FirstOrder, StateSpace, StaticState};
 
 /// Pairs stepped together: enough vectors to hide the latency, few enough to stay in registers.
 const LANES: usize = 16;
+
+/// A state below this is set to zero, before it reaches the subnormal numbers, which are very slow.
+const RUNG_DOWN: f64 = 1e-250;
 type Lanes = [f64; LANES];
 
 enum Dynamics {
@@ -335,8 +338,7 @@ fn step_strip<const COMPLEX: bool>(
                 (to_x[0][i] * x[i] + to_x[1][i] * y[i] + push_x[i], to_y[0][i] * x[i] + to_y[1][i] * y[i] + push_y[i]);
         }
     }
-    // A mode that has rung down would otherwise reach subnormal numbers, which are very slow.
-    let flush = |value: f64| if value.abs() < 1e-250 { 0.0 } else { value };
+    let flush = |value: f64| if value.abs() < RUNG_DOWN { 0.0 } else { value };
     state[first..first + LANES].copy_from_slice(&x.map(flush));
     state[padded + first..padded + first + LANES].copy_from_slice(&y.map(flush));
 }

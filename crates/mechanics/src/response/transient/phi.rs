@@ -15,6 +15,9 @@ const SMALL: f64 = 2.0;
 /// Enough for `2^m / m!` to fall below round-off.
 const SERIES: usize = 26;
 
+/// The series stops at a term below this, which no longer changes a sum near 1.
+const LAST_TERM: f64 = 1e-18;
+
 const INVERSE_FACTORIALS: [f64; SERIES + TERMS + 3] = {
     let mut table = [1.0; SERIES + TERMS + 3];
     let mut m = 1;
@@ -68,7 +71,7 @@ pub(crate) fn oscillator(k: f64, c: f64, h: f64, terms: usize) -> ExactStep {
             (0..=terms).for_each(|j| g[j] += power * INVERSE_FACTORIALS[m + j + 1]);
             (before, power) = (power, -sum * power - product * before);
             bound *= larger / (m + 1) as f64;
-            if bound < 1e-18 {
+            if bound < LAST_TERM {
                 break;
             }
         }

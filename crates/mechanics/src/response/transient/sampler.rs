@@ -11,6 +11,9 @@ use crate::response::load::Load;
 use crate::response::signal::{Shape, Signal};
 use crate::response::wave::{TERMS, Wave};
 
+/// A step that was divided to suit a wave may be longer by this share, from the round-off of that division.
+const STEP_ROUND_OFF: f64 = 1e-9;
+
 /// Something that happens within a step, to each column of the load.
 pub(super) enum Event<'a> {
     /// This fraction of a step under a polynomial (columns x terms) in the fraction elapsed of it.
@@ -167,7 +170,7 @@ impl<'a> Sampler<'a> {
         if before == after {
             return match self.wave_in(before) {
                 None => Deviation::None,
-                Some(wave) if self.h <= wave.longest_step() * (1.0 + 1e-9) => Deviation::Smooth,
+                Some(wave) if self.h <= wave.longest_step() * (1.0 + STEP_ROUND_OFF) => Deviation::Smooth,
                 Some(_) => Deviation::Events,
             };
         }

@@ -16,6 +16,9 @@ pub(super) const MOST_LANES: usize = 8;
 /// Samples that are summed in registers together.
 const BLOCK: usize = 8;
 
+/// The round-off of a history that came through the transform, as a share of its peak.
+const TRANSFORM_ROUND_OFF: f64 = 1e-14;
+
 /// Zeros that start on a cache line.
 pub(super) struct Aligned {
     values: Vec<f64>,
@@ -258,7 +261,7 @@ pub(super) struct Extremes {
 impl Extremes {
     /// Finds each within its run of samples. An extreme within round-off of the first value is that value.
     fn placed(mut self, samples: usize, value_at: impl Fn(usize) -> f64) -> Self {
-        let noise = 1e-14 * self.max.abs().max(self.min.abs());
+        let noise = TRANSFORM_ROUND_OFF * self.max.abs().max(self.min.abs());
         for (value, at) in [(&mut self.max, &mut self.at_max), (&mut self.min, &mut self.at_min)] {
             if (*value - value_at(0)).abs() <= noise {
                 (*value, *at) = (value_at(0), 0);

@@ -21,6 +21,30 @@ const QUIET: f64 = 1e-11;
 /// The relative rounding of six printed digits, in coordinates or in a matrix.
 const SIX_DIGITS: f64 = 1e-5;
 
+/// Nodes within this share of their distance from the origin are one point, but for their last digits.
+const NO_SIZE: f64 = 1e-9;
+
+/// A DOF that moves less than this in a unit rigid motion sees only the rounding of a right angle.
+const STILL: f64 = 1e-9;
+
+/// With a unit diagonal, a direction below this is taken as null: scaling it up would leave under six digits.
+const SINGULAR: f64 = 1e-10;
+
+/// What is left of a lever arm of zero, which must not pass for a motion.
+const NO_ARM: f64 = 1e-12;
+
+/// This share of the usual stiffness is allowed to every row, so that a mass without stiffness counts as free.
+const MIN_ALLOWANCE: f64 = 1e-20;
+
+/// A free motion leaves a direction still if it has less than this share in it: coordinates hold five or six digits.
+const UNMOVED: f64 = 1e-4;
+
+/// A motion is restrained if its square in the held directions is above this: the square of [`UNMOVED`].
+const RESTRAINED: f64 = 1e-8;
+
+/// A unit translation within this of the free motions is one of them, since those are found from rounded data.
+const IN_SPAN: f64 = 1e-3;
+
 /// A component's rigid motions, and what resists them.
 pub(super) struct Grounding<'a> {
     part: &'a Part,
@@ -49,7 +73,7 @@ fn extent(component: &Component) -> (Vector3<f64>, f64) {
         placed.filter_map(|dof| Some(component.nodes.get(&dof.node)?.position)).collect();
     let centre = positions.iter().sum::<Vector3<f64>>() / positions.len().max(1) as f64;
     let radius = positions.iter().map(|position| (position - centre).norm()).fold(0.0, f64::max);
-    (centre, if radius > 1e-9 * centre.norm() { radius } else { 0.0 })
+    (centre, if radius > NO_SIZE * centre.norm() { radius } else { 0.0 })
 }
 
 /// The rigid motions that a model with only some directions must be free in. A chain of springs
@@ -58,7 +82,7 @@ pub(super) fn expected_motions(component: &Component, shapes: &Matrix, known: us
     let moves = |motion: usize| {
         let is_alike = |dof: &Dof| dof.direction.axis().is_none_or(|axis| axis / 3 == motion / 3);
         let mut rows = component.dofs.iter().zip(dense::column(shapes, motion));
-        motion < known && rows.any(|(dof, x)| is_alike(dof) && x.abs() > 1e-9)
+        motion < known && rows.any(|(dof, x)| is_alike(dof) && x.abs() > STILL)
     };
     let has: [bool; 6] = std::array::from_fn(moves);
     let (centre, radius) = extent(component);
@@ -79,7 +103,7 @@ pub(super) fn expected_motions(component: &Component, shapes: &Matrix, known: us
 pub(super) fn roots(a: &Matrix, b: &Matrix) -> Option<(Vec<f64>, Matrix)> {
     let scale = |j: usize| if b[(j, j)] > 0.0 { b[(j, j)].sqrt().recip() } else { 0.0 };
     let (sizes, vectors) = dense::symmetric_eigen(&b.map_with_location(|i, j, x| x * scale(i) * scale(j))).ok()?;
-    let first = sizes.partition_point(|&size| size < 1e-10);
+    let first = sizes.partition_point(|&size| size < SINGULAR);
     let basis = Matrix::from_fn(b.nrows(), sizes.len() - first, |i, j| {
         scale(i) * vectors[(i, first + j)] / sizes[first + j].sqrt()
     });
@@ -105,13 +129,11 @@ impl<'a> Grounding<'a> {
         let expected = expected_motions(component, &shapes, known);
         let radius = if radius > 0.0 { radius } else { 1.0 };
         dense::scale_columns(&mut shapes, |j| if j < 3 { 1.0 } else { f64::from(j < known) / radius });
-        // What is left of a lever arm of zero must not pass for a motion.
-        shapes.apply(|x| *x = if (*x * radius.max(1.0)).abs() < 1e-12 { 0.0 } else { *x });
+        shapes.apply(|x| *x = if (*x * radius.max(1.0)).abs() < NO_ARM { 0.0 } else { *x });
         let forces = component.stiffness.tr_mul(&shapes);
 
         let allowed = part.component.strain_allowance();
-        // A mass without stiffness is free, however small the allowance.
-        let tiny = 1e-20 * median(stiffness.iter().copied().filter(|&k| k > 0.0)).unwrap_or(1.0);
+        let tiny = MIN_ALLOWANCE * median(stiffness.iter().copied().filter(|&k| k > 0.0)).unwrap_or(1.0);
         let mut weighted = shapes.clone();
         dense::scale_rows(&mut weighted, |row| allowed[row] + tiny);
         let (energy, mut allowance) = (dense::tr_mul(&shapes, &forces), dense::tr_mul(&shapes, &weighted));
@@ -205,12 +227,13 @@ impl<'a> Grounding<'a> {
             let rows = Matrix::from_fn(absent.len(), 6, |i, j| {
                 motion[(absent[i], j)] / if absent[i] < 3 && j >= 3 { self.radius } else { 1.0 }
             });
-            if self.free.column_iter().all(|free| (&rows * free).norm() <= 1e-4 * free.norm()) {
+            if self.free.column_iter().all(|free| (&rows * free).norm() <= UNMOVED * free.norm()) {
                 restraint += rows.tr_mul(&rows);
             }
         }
         let on_held = self.held.tr_mul(&restraint) * &self.held;
-        roots(&on_held, &self.held.tr_mul(&self.held)).is_some_and(|(roots, _)| roots.iter().all(|&root| root > 1e-8))
+        roots(&on_held, &self.held.tr_mul(&self.held))
+            .is_some_and(|(roots, _)| roots.iter().all(|&root| root > RESTRAINED))
     }
 
     /// Whether any translation meets more than round-off.
@@ -218,7 +241,7 @@ impl<'a> Grounding<'a> {
         let span = |j: usize| {
             let unit = Matrix::from_fn(6, 1, |i, _| f64::from(i == j));
             let fit = dense::solve(&self.free.tr_mul(&self.free), &self.free.tr_mul(&unit));
-            fit.is_some_and(|fit| (&self.free * fit - unit).norm() < 1e-3)
+            fit.is_some_and(|fit| (&self.free * fit - unit).norm() < IN_SPAN)
         };
         self.free.is_empty() || !(0..3).filter(|&j| self.expected[j]).all(span)
     }

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use super::grounding::expected_motions;
 use super::{Finding, Severity, listed, rounded};
+use crate::system::connection::COINCIDENT;
 use crate::system::{Assembly, PartId};
 use crate::{Remedy, text};
 
@@ -58,7 +59,7 @@ pub(super) fn gaps(assembly: &Assembly, findings: &mut Vec<Finding>) {
         let (a, b) = (assembly.part(first.part), assembly.part(second.part));
         let Some((one, other)) = a.node(first.dof.node).zip(b.node(second.dof.node)) else { continue };
         let gap = other.position - one.position;
-        let is_sideways = one.frame.column(axis).cross(&gap).norm() > 1e-4 * gap.norm();
+        let is_sideways = one.frame.column(axis).cross(&gap).norm() > COINCIDENT * gap.norm();
         if is_sideways && assembly.gap((first.part, first.dof.node), (second.part, second.dof.node)).is_some() {
             let names = format!("{}.{} and {}.{}", a.name, first.dof.node, b.name, second.dof.node);
             apart.entry((first.part, second.part)).or_default().insert(names, gap.norm());

@@ -6,6 +6,9 @@ use crate::linalg::dense;
 use crate::model::Node;
 use crate::system::Part;
 
+/// A mass across an axis below this share of the whole is round-off, and places no centre of gravity.
+const NO_MASS: f64 = 1e-12;
+
 /// The rigid-body mass of some parts, in the system's axes. What is not known is NaN.
 #[derive(Clone, Debug)]
 pub struct MassProperties {
@@ -41,7 +44,7 @@ impl MassProperties {
         std::array::from_fn(|axis| {
             let (a, b) = ((axis + 1) % 3, (axis + 2) % 3);
             let across = m[(a, a)] + m[(b, b)];
-            let arm = if across > 1e-12 * self.mass() { (m[(a, 3 + b)] - m[(b, 3 + a)]) / across } else { f64::NAN };
+            let arm = if across > NO_MASS * self.mass() { (m[(a, 3 + b)] - m[(b, 3 + a)]) / across } else { f64::NAN };
             self.origin[axis] + arm
         })
     }

@@ -12,6 +12,18 @@ use crate::{Remedy, Result, Warnings, text};
 /// A rigid mode from geometry and one from stiffness agree within this, for unit motion.
 const AGREEMENT: f64 = 1e-3;
 
+/// Any diagonal may be off by this share of the largest entry, from the sums that assembled the matrix.
+const OF_LARGEST: f64 = 1e-14;
+
+/// And by this share of itself, which covers a row of entries that were printed with six digits.
+const OF_OWN: f64 = 1e-5;
+
+/// And by this share of what is usual for its stiffness, in case the entry is itself only round-off.
+const OF_USUAL: f64 = 1e-7;
+
+/// Each DOF gets this share of the mass that is usual for its stiffness, so that mechanisms without mass show too.
+const TOKEN_MASS: f64 = 1e-3;
+
 /// `is_counted` says that the user stated the number of the system's rigid modes.
 pub(super) fn check(part: &Part, is_counted: bool, findings: &mut Vec<Finding>) -> PartSummary {
     let (null_dofs, massless_dofs) = empty_rows(part, findings);
@@ -91,9 +103,9 @@ fn definiteness(part: &Part, name: &str, matrix: &SparseMatrix) -> Result<Option
     }
     let (diagonal, stiffness) = (matrix.diagonal(), part.component.stiffness.diagonal());
     let ratio = usual_ratio(&diagonal, &stiffness).unwrap_or(0.0);
-    let floor = 1e-14 * matrix.entries().map(|entry| entry.2.abs()).fold(0.0, f64::max);
+    let floor = OF_LARGEST * matrix.entries().map(|entry| entry.2.abs()).fold(0.0, f64::max);
     // An entry that is round-off has no scale of its own, so it is judged by the stiffness beside it.
-    let slack = diagonal.iter().zip(&stiffness).map(|(own, k)| 1e-5 * own.abs() + 1e-7 * ratio * k.abs() + floor);
+    let slack = diagonal.iter().zip(&stiffness).map(|(own, k)| OF_OWN * own.abs() + OF_USUAL * ratio * k.abs() + floor);
     let slack = Vec::from_iter(slack);
     Ok(negative_motion(matrix, &slack)?.map(|motion| {
         let mut shares = Vec::from_iter(motion.iter().zip(&slack).map(|(x, slack)| x.abs() * slack.sqrt()));
@@ -127,7 +139,7 @@ impl NullSpace {
     fn of(part: &Part, grounding: Option<&Grounding>, is_counted: bool) -> Result<Self> {
         let component = &part.component;
         let (mass, stiffness) = (component.mass.diagonal(), component.stiffness.diagonal());
-        let ratio = 1e-3 * usual_ratio(&mass, &stiffness).unwrap_or(1.0);
+        let ratio = TOKEN_MASS * usual_ratio(&mass, &stiffness).unwrap_or(1.0);
         let weights: Vec<f64> = mass.iter().zip(&stiffness).map(|(m, k)| m.max(0.0) + ratio * k.abs()).collect();
         let solve = |rigid_modes: Option<usize>, doubts: &mut Warnings| {
             let input = PencilInput {

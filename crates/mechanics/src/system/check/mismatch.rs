@@ -19,6 +19,9 @@ const ELSEWHERE: f64 = 300.0;
 /// A ratio of mass per size cubed beyond that of a block of lead to a wire frame.
 const DENSITIES: f64 = 1e8;
 
+/// A ratio of lengths within this of a step between units is that step: geometry seldom comes so near by chance.
+const SAME_STEP: f64 = 1e-3;
+
 pub(super) fn check(assembly: &Assembly, findings: &mut Vec<Finding>) {
     let mut joined: BTreeMap<(PartId, PartId), Vec<(Dof, Dof)>> = BTreeMap::new();
     for link in &assembly.links {
@@ -66,7 +69,7 @@ fn spans(a: &Part, b: &Part, nodes: &BTreeSet<(NodeId, NodeId)>) -> Option<(Seve
     let ratio = span(0) / span(1);
     // The steps between the known units of length; any other ratio is geometry.
     let steps = [2.54, 10.0, 12.0, 25.4, 30.48, 1.0 / 0.3048, 1.0 / 0.0254, 100.0, 304.8, 1e3, 1e6];
-    let is_step = steps.iter().any(|step| (size(ratio) / step - 1.0).abs() < 1e-3);
+    let is_step = steps.iter().any(|step| (size(ratio) / step - 1.0).abs() < SAME_STEP);
     let severity = if [a, b].iter().all(|part| part.is_built_in()) { Severity::Warning } else { Severity::Error };
     is_step.then(|| (severity, times(ratio, "distance between the joined nodes", a, b)))
 }

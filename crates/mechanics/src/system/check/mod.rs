@@ -18,6 +18,9 @@ use super::{Assembly, Part, System};
 use crate::{Code, Error, Text, Warning, text};
 use grounding::Grounding;
 
+/// Numbers of these sizes read best without an exponent.
+const PLAIN: std::ops::Range<f64> = 1e-3..1e7;
+
 /// How much a finding matters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Severity {
@@ -207,7 +210,7 @@ fn counted(count: usize, noun: &str) -> String {
 pub fn rounded(value: f64) -> String {
     let short = format!("{value:.3e}");
     match short.parse::<f64>() {
-        Ok(value) if value == 0.0 || (1e-3..1e7).contains(&value.abs()) => value.to_string(),
+        Ok(value) if value == 0.0 || PLAIN.contains(&value.abs()) => value.to_string(),
         _ => short,
     }
 }

@@ -14,6 +14,12 @@ const LOWEST: usize = 8;
 const DOUBTFUL: f64 = 0.005;
 const SPOILT: f64 = 0.1;
 
+/// A rigid-body motion lies among the rigid modes if they miss less than this of its mass: geometry is rounded.
+const NEARLY_WHOLE: f64 = 1e-4;
+
+/// A modal amplitude is no length, so it is weighted to be named only if no physical DOF moves.
+const MODAL_WEIGHT: f64 = 1e-30;
+
 /// Tells the rigid-body modes from the mechanisms. A mode at unit mass is a rigid motion of the
 /// whole if its effective mass is all of the rigid mass in that motion.
 pub(super) fn mechanisms(system: &System, is_counted: bool, findings: &mut Vec<Finding>) -> RigidModes {
@@ -52,7 +58,7 @@ fn rigid_motions(system: &System) -> Option<(usize, usize, Matrix)> {
     let coupling = dense::tr_mul(rigid, &inertia.forces.columns(0, known).into_owned());
     let total = Matrix::from_fn(known, known, |i, j| inertia.total[(i, j)]);
     let (shares, motions) = roots(&coupling.tr_mul(&coupling), &total)?;
-    let first = shares.partition_point(|&share| share < 1.0 - 1e-4);
+    let first = shares.partition_point(|&share| share < 1.0 - NEARLY_WHOLE);
     let whole = coupling * motions.columns_range(first..);
     let besides = rigid - dense::mul_tr(&dense::mul(rigid, &whole), &whole);
     Some((shares.len() - first, known, besides))
@@ -67,7 +73,7 @@ fn moving(system: &System, motions: &Matrix) -> String {
     let (mut sizes, mut rows) = (Vec::new(), Vec::new());
     for id in system.part_ids() {
         let part = system.assembly.part(id);
-        let scalar = if part.component.has_modal_scalars() { 1e-30 } else { 1.0 };
+        let scalar = if part.component.has_modal_scalars() { MODAL_WEIGHT } else { 1.0 };
         let turn = if radius > 0.0 { 0.1 * radius } else { 1.0 };
         for (dof, x) in part.component.dofs.iter().zip(system.expand(id, &stacked).iter()) {
             sizes.push(x.abs() * dof.direction.axis().map_or(scalar, |axis| if axis < 3 { 1.0 } else { turn }));
