@@ -9,7 +9,7 @@
 
 use std::sync::Arc;
 
-use super::reduced::Dropped;
+use super::reduced::{Dropped, RitzShapes};
 use super::{Constructor, Interface, Method, ModeChoice, ReducedComponent, Reduction, Request, union};
 use crate::linalg::{Matrix, dense};
 use crate::model::Component;
@@ -49,14 +49,8 @@ pub(super) fn on_boundary(
     let modes = modes?;
     let shapes = modes.shapes.to_dense();
     let (first, whole) = (boundary.len() + interior.pencil.rigid().ncols(), interior.whole(&shapes));
-    let mut reduced = ReducedComponent::on_interior(
-        component,
-        request,
-        (boundary, statics),
-        interior,
-        (&shapes, &modes.eigenvalues),
-        warnings,
-    )?;
+    let ritz = RitzShapes { boundary, statics, vectors: &shapes, energies: &modes.eigenvalues };
+    let mut reduced = ReducedComponent::on_interior(component, request, interior, ritz, warnings)?;
     if let Dropped::Residual(rest) = &mut reduced.dropped {
         rest.first_omitted = Some(modes.next.unwrap_or(f64::INFINITY));
     }

@@ -27,7 +27,8 @@ fn part(whole: &Arc<SparseMatrix>, rows: &[usize]) -> Arc<SparseMatrix> {
 fn factorise(
     component: &Component,
     rows: &[usize],
-    (stiffness, mass): (Arc<SparseMatrix>, Arc<SparseMatrix>),
+    stiffness: Arc<SparseMatrix>,
+    mass: Arc<SparseMatrix>,
     warnings: &mut Warnings,
 ) -> Result<Pencil> {
     let noise = component.stiffness_noise();
@@ -75,7 +76,7 @@ impl Interior {
 
     fn of_rows(component: &Component, rows: Vec<usize>, warnings: &mut Warnings) -> Result<Self> {
         let (stiffness, mass) = rayon::join(|| part(&component.stiffness, &rows), || part(&component.mass, &rows));
-        let pencil = factorise(component, &rows, (stiffness.clone(), mass.clone()), warnings)?;
+        let pencil = factorise(component, &rows, stiffness.clone(), mass.clone(), warnings)?;
         let (order, rigid_modes) = (component.dofs.len(), pencil.rigid().ncols());
         Ok(Self {
             rows,
@@ -91,9 +92,10 @@ impl Interior {
     /// An interior that an earlier run factorised, and that is factorised again when first used.
     pub(super) fn deferred(component: &Arc<Component>, rows: Vec<usize>, rigid_modes: usize) -> Self {
         let (stiffness, mass) = rayon::join(|| part(&component.stiffness, &rows), || part(&component.mass, &rows));
-        let (whole, own, matrices) = (component.clone(), rows.clone(), (stiffness.clone(), mass.clone()));
+        let (whole, own, own_stiffness, own_mass) = (component.clone(), rows.clone(), stiffness.clone(), mass.clone());
         let pencil = move || {
-            factorise(&whole, &own, matrices, &mut Warnings::new()).expect("this build has factorised these matrices")
+            factorise(&whole, &own, own_stiffness, own_mass, &mut Warnings::new())
+                .expect("this build has factorised these matrices")
         };
         Self {
             rows,

@@ -108,7 +108,8 @@ impl Massless {
 pub(super) fn lagging(
     component: &Component,
     interior: &Interior,
-    (basis, fastest): (impl FnOnce() -> Matrix, f64),
+    basis: impl FnOnce() -> Matrix,
+    fastest: f64,
     warnings: &mut Warnings,
 ) -> Result<Matrix> {
     let none = Matrix::zeros(interior.rows.len(), 0);

@@ -44,6 +44,7 @@ pub(crate) use reduced::ReducedComponent;
 pub use request::Request;
 pub(crate) use request::reduce;
 use request::union;
+pub(crate) use truncation::OmittedSums;
 
 use crate::model::Dof;
 

@@ -92,6 +92,16 @@ impl ResidualFlexibility {
     }
 }
 
+/// What a Ritz basis is made of, over the interior's rows.
+pub(super) struct RitzShapes<'a> {
+    /// The rows that stay physical, and the interior's static motion under each.
+    pub(super) boundary: &'a [usize],
+    pub(super) statics: Matrix,
+    /// K-orthogonal shapes with the boundary fixed, and the stiffness of each.
+    pub(super) vectors: &'a Matrix,
+    pub(super) energies: &'a [f64],
+}
+
 impl ReducedComponent {
     /// The Ritz reduction on the constraint modes of `boundary`, the interior's rigid modes, and
     /// the K-orthogonal interior `vectors` of stiffness `energies`.
@@ -102,9 +112,8 @@ impl ReducedComponent {
     pub(super) fn on_interior(
         component: &Arc<Component>,
         request: &Request,
-        (boundary, statics): (&[usize], Matrix),
         interior: Arc<Interior>,
-        (vectors, energies): (&Matrix, &[f64]),
+        RitzShapes { boundary, statics, vectors, energies }: RitzShapes<'_>,
         warnings: &mut Warnings,
     ) -> Result<Self> {
         let mut kept = vectors.clone();
@@ -113,7 +122,7 @@ impl ReducedComponent {
         let others =
             || interior.constraint_modes(statics.clone(), boundary, &dense::side_by_side(inner, [rigid, vectors]));
         let fastest = energies.last().map_or(0.0, |energy| energy.sqrt());
-        let lagging = massless::lagging(component, &interior, (others, fastest), warnings)?;
+        let lagging = massless::lagging(component, &interior, others, fastest, warnings)?;
         let kept = dense::side_by_side(inner, [&kept, &lagging]);
         let shapes =
             interior.constraint_modes(statics, boundary, &dense::side_by_side(inner, [rigid, vectors, &lagging]));

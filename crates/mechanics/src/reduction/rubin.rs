@@ -13,7 +13,7 @@
 use std::sync::Arc;
 
 use super::interior::Interior;
-use super::reduced::Coverage;
+use super::reduced::{Coverage, RitzShapes};
 use super::{Constructor, Interface, Method, ModeChoice, ReducedComponent, Reduction, Request, union};
 use crate::linalg::{Basis, Matrix, dense};
 use crate::model::Component;
@@ -71,9 +71,9 @@ impl Hybrid {
         let inertia = component.mass.tr_mul(&dense::side_by_side(rigid.nrows(), [&rigid, &elastic]));
         let none = Basis::Dense(Matrix::zeros(interior.rows.len(), 0));
         let span = interior.pencil.residual_modes(&inertia.select_rows(&interior.rows), &none, &[])?;
-        let vectors = (&span.shapes.to_dense(), &span.eigenvalues[..]);
-        let statics = (&boundary[..], interior.statics(component, &boundary));
-        let mut reduced = ReducedComponent::on_interior(component, request, statics, interior, vectors, warnings)?;
+        let (statics, vectors) = (interior.statics(component, &boundary), &span.shapes.to_dense());
+        let ritz = RitzShapes { boundary: &boundary, statics, vectors, energies: &span.eigenvalues };
+        let mut reduced = ReducedComponent::on_interior(component, request, interior, ritz, warnings)?;
         reduced.eigenvalues = modes.eigenvalues;
         if choice != ModeChoice::All {
             reduced.coverage = Coverage::SomeModes;

@@ -20,6 +20,15 @@ use crate::linalg::{Matrix, dense};
 /// Beside a mode's own strain energy, a share below this is round-off: that of a shape good to twelve digits.
 const NO_ENERGY: f64 = 1e-24;
 
+/// The two sums over the omitted modes, for one system mode.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct OmittedSums {
+    /// `h' y`.
+    pub(crate) work: f64,
+    /// `y' K y`.
+    pub(crate) energy: f64,
+}
+
 impl ReducedComponent {
     /// `w^2` of the first fixed-interface mode left out: infinite if the basis is complete, and
     /// `None` if it is not one of fixed-interface modes.
@@ -47,17 +56,19 @@ impl ReducedComponent {
     }
 
     /// The two sums for each system mode; NaN where they do not converge.
-    pub(crate) fn omitted_sums(&self, shapes: &Matrix, eigenvalues: &[f64], cache: &CacheEntry) -> Vec<(f64, f64)> {
+    pub(crate) fn omitted_sums(&self, shapes: &Matrix, eigenvalues: &[f64], cache: &CacheEntry) -> Vec<OmittedSums> {
         match &self.dropped {
             Dropped::Residual(rest) if self.first_omitted() != Some(f64::INFINITY) => {
                 let sums = cache.get_or_compute("omitted sums", &[shapes.as_slice(), eigenvalues], || {
                     let inertia = self.component.mass.tr_mul(&self.basis.mul(shapes));
                     let sums = solve(rest, inertia.select_rows(&rest.interior.rows), eigenvalues);
-                    Matrix::from_iterator(2, sums.len(), sums.into_iter().flat_map(<[f64; 2]>::from))
+                    Matrix::from_iterator(2, sums.len(), sums.into_iter().flat_map(|sums| [sums.work, sums.energy]))
                 });
-                sums.column_iter().map(|pair| (pair[0], pair[1])).collect()
+                sums.column_iter().map(|pair| OmittedSums { work: pair[0], energy: pair[1] }).collect()
             }
-            Dropped::Nothing | Dropped::NoResidual | Dropped::Residual(_) => vec![(0.0, 0.0); eigenvalues.len()],
+            Dropped::Nothing | Dropped::NoResidual | Dropped::Residual(_) => {
+                vec![OmittedSums::default(); eigenvalues.len()]
+            }
         }
     }
 }
@@ -77,12 +88,15 @@ struct Search {
 
 impl Search {
     /// Takes the preconditioned residual. Returns the two sums, if they have converged.
-    fn turn(&mut self, step: DVectorView<'_, f64>, eigenvalue: f64) -> Option<(f64, f64)> {
+    fn turn(&mut self, step: DVectorView<'_, f64>, eigenvalue: f64) -> Option<OmittedSums> {
         /// The formula that the sums go into is itself good only to about 1 %.
         const TOLERANCE: f64 = 1e-4;
         let size = step.dot(&self.residual);
         if size <= TOLERANCE * self.work.abs() || size * eigenvalue <= NO_ENERGY {
-            return Some((self.work + size.max(0.0), self.solution[0].dot(&self.solution[1])));
+            return Some(OmittedSums {
+                work: self.work + size.max(0.0),
+                energy: self.solution[0].dot(&self.solution[1]),
+            });
         }
         self.direction[0].axpy(1.0, &step, size / self.size);
         self.direction[1].axpy(1.0, &self.residual, size / self.size);
@@ -102,7 +116,7 @@ impl Search {
     }
 }
 
-fn solve(rest: &ResidualFlexibility, inertia: Matrix, eigenvalues: &[f64]) -> Vec<(f64, f64)> {
+fn solve(rest: &ResidualFlexibility, inertia: Matrix, eigenvalues: &[f64]) -> Vec<OmittedSums> {
     const MOST_STEPS: usize = 100;
     let (order, springs) = (inertia.nrows(), rest.springs());
     let inertia = rest.uncarried(&springs, inertia);
@@ -120,7 +134,7 @@ fn solve(rest: &ResidualFlexibility, inertia: Matrix, eigenvalues: &[f64]) -> Ve
             Vec::from_iter(searches.iter().map(|search| part(search).as_slice())).concat(),
         )
     };
-    let mut sums = vec![(f64::NAN, f64::NAN); eigenvalues.len()];
+    let mut sums = vec![OmittedSums { work: f64::NAN, energy: f64::NAN }; eigenvalues.len()];
     for _ in 0..MOST_STEPS {
         let steps = rest.flexibility(&springs, gather(&searches, |search| &search.residual));
         let turn = |(j, search): (usize, &mut Search)| search.turn(steps.column(j), eigenvalues[search.mode]);

@@ -40,7 +40,8 @@ impl Readout {
         &self,
         states: &[f64],
         count: usize,
-        (rows, width): (&mut [f64], usize),
+        rows: &mut [f64],
+        width: usize,
         fresh: bool,
         scratch: &mut Vec<f64>,
     ) {

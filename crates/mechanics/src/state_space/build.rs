@@ -6,7 +6,7 @@ use super::forces::{Virtual, check_loops, check_penalties, through_joints};
 use super::loads::Loads;
 use super::ports::Quantity;
 use super::residual::{self, Field, InnerModes};
-use super::{Hysteresis, Input, Kind, Output, Residual, RigidPart, StateSpace};
+use super::{Hysteresis, Input, Kind, Output, Residual, RigidPart, StateSpace, Terms};
 use crate::linalg::{Basis, MASSLESS, Matrix, SparseMatrix, dense};
 use crate::system::{Reading, Selection, System};
 use crate::{Code, Error, Remedy, Result, Warnings, text};
@@ -32,9 +32,7 @@ struct Builder<'a> {
 
 /// One output's rows of the state space.
 struct Rows {
-    /// On displacement, viscous velocity and acceleration; then on velocity for the equivalent
-    /// damping, and on displacement for the hysteretic.
-    readout: [Matrix; 5],
+    readout: Terms<Matrix>,
     feedthrough: [Matrix; 3],
 }
 
@@ -66,17 +64,22 @@ impl StateSpace {
         let builder = Builder { system, coordinates, inner, loads, residual, rigid, kinds, sources };
 
         let channels = output_labels.len();
-        let mut readout: [Matrix; 5] = std::array::from_fn(|_| dense::zeros(channels, stiffness.len()));
+        let mut readout: Terms<Matrix> = Terms::from_fn(|| dense::zeros(channels, stiffness.len()));
         let mut feedthrough: [Matrix; 3] = std::array::from_fn(|_| dense::zeros(channels, input_labels.len()));
         for (output, &start) in outputs.iter().zip(&output_starts) {
             let rows = builder.rows(output, warnings)?;
-            let pairs = readout.iter_mut().zip(&rows.readout).chain(feedthrough.iter_mut().zip(&rows.feedthrough));
+            let pairs = readout
+                .each_mut()
+                .into_iter()
+                .zip(rows.readout.each_ref())
+                .chain(feedthrough.iter_mut().zip(&rows.feedthrough));
             for (whole, part) in pairs.filter(|pair| !pair.1.is_empty()) {
                 whole.rows_mut(start, part.nrows()).copy_from(part);
             }
         }
 
-        let [displacement, velocity, acceleration, equivalent_readout, loss_readout] = readout;
+        let Terms { elastic, viscous: velocity, inertial, equivalent: equivalent_readout, loss: loss_readout } =
+            readout;
         let [viscous, equivalent, loss] = &builder.sources;
         let modal = |source: &Source| source.modal(system, &builder.coordinates, &builder.loads.base_shapes);
         let inner_rates =
@@ -86,7 +89,7 @@ impl StateSpace {
             hysteresis: None,
             steady_rates: None,
             load: builder.load(),
-            readout: [displacement, velocity, acceleration],
+            readout: [elastic, velocity, inertial],
             feedthrough,
             improper: Vec::new(),
             stand_ins: Vec::new(),
@@ -232,14 +235,14 @@ impl Builder<'_> {
 
     fn rows(&self, output: &Output, warnings: &mut Warnings) -> Result<Rows> {
         let mut rows = Rows {
-            readout: std::array::from_fn(|_| Matrix::zeros(0, 0)),
+            readout: Terms::from_fn(|| Matrix::zeros(0, 0)),
             feedthrough: std::array::from_fn(|_| Matrix::zeros(0, 0)),
         };
         let add = |sum: &mut Matrix, term: Matrix| *sum = if sum.is_empty() { term } else { &*sum + term };
         if let Quantity::Motion(terms) = &output.quantity {
             for (order, selection) in terms {
                 let (readout, feedthrough) = self.motion(output, *order, selection);
-                add(&mut rows.readout[*order], readout);
+                add(rows.readout.on_derivative(*order), readout);
                 add(&mut rows.feedthrough[*order], feedthrough);
             }
         } else {
@@ -282,7 +285,7 @@ impl Builder<'_> {
         (values, self.residual.observed_by(selection, &weights))
     }
 
-    fn force(&self, work: &Virtual) -> Result<([Matrix; 5], Matrix)> {
+    fn force(&self, work: &Virtual) -> Result<(Terms<Matrix>, Matrix)> {
         let (system, rigid) = (self.system, self.rigid.ncols());
         let carried = system.static_shapes(&work.supports);
         let motion = work.motion.plus(1.0, &SparseMatrix::from_dense(&carried));
@@ -295,7 +298,7 @@ impl Builder<'_> {
             |channel: usize| work.motion.column(channel).map(|(j, x)| x * springs.get(j, channel)).sum::<f64>();
         let strains = Vec::from_iter((0..noise.len()).map(|channel| energy(channel).abs() > noise[channel]));
         springs = springs.map(|_, channel, force| if strains[channel] { force } else { 0.0 });
-        springs = springs.plus(1.0, &through_joints(system, &work.joints, |rates| rates.0));
+        springs = springs.plus(1.0, &through_joints(system, &work.joints, |rates| rates.stiffness));
         let mut elastic = self.observe(&springs);
         if self.loads.unstrained.contains(&false) {
             // The supports' static shapes are in equilibrium, so they do no elastic work but on each other.
@@ -321,7 +324,7 @@ impl Builder<'_> {
         let [viscous, equivalent, loss] = self.sources.each_ref().map(|source| {
             let mut weights = source.own.mul_sparse(&motion);
             if source.joints {
-                weights = weights.plus(1.0, &through_joints(system, &joints, |rates| rates.1));
+                weights = weights.plus(1.0, &through_joints(system, &joints, |rates| rates.damping));
             }
             let mut values = self.observe(&weights);
             for (base, _) in
@@ -332,6 +335,6 @@ impl Builder<'_> {
             values
         });
         let feedthrough = springs.tr_mul(&self.residual.stacked) - motion.tr_mul(&self.loads.applied);
-        Ok(([elastic, viscous, inertial, equivalent, loss], feedthrough))
+        Ok((Terms { elastic, viscous, inertial, equivalent, loss }, feedthrough))
     }
 }

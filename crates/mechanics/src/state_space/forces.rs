@@ -11,7 +11,7 @@ use super::ports::{Output, Quantity};
 use crate::linalg::{Matrix, SparseMatrix, Triplet, dense};
 use crate::model::Dof;
 use crate::reduction::hertz;
-use crate::system::{PartId, System};
+use crate::system::{PartId, Rates, System};
 use crate::{Code, Remedy, Result, Warnings, text};
 
 /// Below this, sums of coordinates depend on each other but for round-off.
@@ -146,7 +146,7 @@ impl Virtual {
 }
 
 /// The weights on the stacked coordinates of the joints' forces, for one of their two rates. `counts` is links x channels.
-pub(super) fn through_joints(system: &System, counts: &SparseMatrix, rate: impl Fn((f64, f64)) -> f64) -> SparseMatrix {
+pub(super) fn through_joints(system: &System, counts: &SparseMatrix, rate: impl Fn(Rates) -> f64) -> SparseMatrix {
     let links = &system.assembly.links;
     system.stretch.mul_sparse(&counts.map(|link, _, weight| weight * links[link].rates.map_or(0.0, &rate)))
 }

@@ -114,7 +114,7 @@ impl Physical {
         if let Some(instruments) = Instruments::of(system, inputs, outputs)? {
             instruments.subtract_gravity(&mut self.feedthrough);
             instruments.scale_rows(&mut self.feedthrough);
-            self.readout.iter_mut().for_each(|weights| instruments.scale_columns(weights));
+            self.readout.each_mut().into_iter().for_each(|weights| instruments.scale_columns(weights));
         }
         Ok(self)
     }

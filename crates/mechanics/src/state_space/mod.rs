@@ -29,6 +29,7 @@ mod proper;
 mod recovery;
 mod residual;
 mod steady;
+mod terms;
 
 use std::ops::Range;
 
@@ -44,6 +45,7 @@ pub use initial::{InitialMotion, ModalState};
 pub(crate) use physical::{ModalDampers, Physical};
 pub use ports::{Input, Output, Residual, RigidPart};
 pub(crate) use steady::StaticState;
+pub(crate) use terms::Terms;
 
 use crate::linalg::{Basis, Matrix, SparseMatrix, dense};
 

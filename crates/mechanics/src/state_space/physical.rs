@@ -12,7 +12,7 @@
 use super::loads::Loads;
 use super::ports::Quantity;
 use super::recovery::Recovery;
-use super::{InitialMotion, Input, Output, RigidPart};
+use super::{InitialMotion, Input, Output, RigidPart, Terms};
 use crate::Result;
 use crate::linalg::{Matrix, SparseMatrix, dense};
 use crate::model::Damping;
@@ -39,10 +39,9 @@ impl ModalDampers {
     }
 }
 
-/// The equations. Lists of five are in the order stiffness, viscous damping, mass, equivalent
-/// damping (transients only) and loss (sweeps only).
+/// The equations.
 pub(crate) struct Physical {
-    pub(crate) matrices: [SparseMatrix; 5],
+    pub(crate) matrices: Terms<SparseMatrix>,
     /// Unknowns x dampers, and the dampers' rates as in [`ModalDampers`].
     pub(crate) left: Matrix,
     pub(crate) right: Matrix,
@@ -55,13 +54,10 @@ pub(crate) struct Physical {
     /// The input column of each of the last unknowns.
     pub(crate) base_columns: Vec<usize>,
     /// Unknowns x channels.
-    pub(crate) readout: [SparseMatrix; 5],
+    pub(crate) readout: Terms<SparseMatrix>,
     /// Channels x inputs.
     pub(crate) feedthrough: Matrix,
 }
-
-/// The places of the three kinds of damping in a list of five.
-const DAMPING: [usize; 3] = [1, 3, 4];
 
 impl Physical {
     /// The system's own modal damping goes on the modes that it has kept.
@@ -83,13 +79,13 @@ impl Physical {
         };
         let carried = project(system.static_mass(), &all.plus(-1.0, &elastic));
         let viscous = project(&system.dampers.viscous.plus(1.0, &system.joint_damping()), &all);
-        let matrices = [
-            stiffness.plus(1.0, &unit(&|j| system.pencil.null_dofs().binary_search(&j).is_ok())),
-            viscous.plus(system.damping.alpha, &own_mass).plus(system.damping.beta, &stiffness),
-            own_mass.plus(1.0, &carried).plus(1.0, &unit(&|j| j >= free)),
-            project(&system.dampers.equivalent, &all),
-            project(&system.dampers.loss, &all),
-        ];
+        let matrices = Terms {
+            elastic: stiffness.plus(1.0, &unit(&|j| system.pencil.null_dofs().binary_search(&j).is_ok())),
+            viscous: viscous.plus(system.damping.alpha, &own_mass).plus(system.damping.beta, &stiffness),
+            inertial: own_mass.plus(1.0, &carried).plus(1.0, &unit(&|j| j >= free)),
+            equivalent: project(&system.dampers.equivalent, &all),
+            loss: project(&system.dampers.loss, &all),
+        };
 
         let damped = if system.damping.ratios.is_some() { system.modes.eigenvalues.len() } else { 0 };
         let momenta = own_mass.tr_mul(&padded(system.modes.shapes.columns(0..damped)));
@@ -107,10 +103,10 @@ impl Physical {
             weights.plus(-1.0, &SparseMatrix::from_dense(&dense::mul_tr(&rigid_momenta, &weights.tr_mul(&rigid))))
         };
         let unstrained = &loads.unstrained;
-        let (mut readout, mut feedthrough): ([Vec<SparseMatrix>; 5], Vec<Matrix>) = Default::default();
+        let (mut readout, mut feedthrough): (Terms<Vec<SparseMatrix>>, Vec<Matrix>) = Default::default();
         for output in outputs {
             let channels = output.labels(&system.assembly)?.len();
-            let mut own: [SparseMatrix; 5] = std::array::from_fn(|_| SparseMatrix::zeros(order, channels));
+            let mut own: Terms<SparseMatrix> = Terms::from_fn(|| SparseMatrix::zeros(order, channels));
             if let Quantity::Motion(terms) = &output.quantity {
                 for (derivative, selection) in terms {
                     let on = if output.relative { &elastic } else { &all };
@@ -126,34 +122,40 @@ impl Physical {
                     }
                     let drifts =
                         output.rigid == RigidPart::All || (output.rigid, *derivative) == (RigidPart::Acceleration, 2);
-                    own[*derivative] =
-                        own[*derivative].plus(1.0, &if drifts { weights } else { without_rigid(weights) });
+                    let term = own.on_derivative(*derivative);
+                    *term = term.plus(1.0, &if drifts { weights } else { without_rigid(weights) });
                 }
                 feedthrough.push(dense::zeros(loads.count(), channels));
             } else {
                 let work = Recovery::of(system, output)?;
                 let dampers_of = &system.dampers;
-                let stacked =
-                    [&system.stiffness, &dampers_of.viscous, &system.mass, &dampers_of.equivalent, &dampers_of.loss];
+                let stacked = Terms {
+                    elastic: &system.stiffness,
+                    viscous: &dampers_of.viscous,
+                    inertial: &system.mass,
+                    equivalent: &dampers_of.equivalent,
+                    loss: &dampers_of.loss,
+                };
                 let mut forces = stacked.map(|matrix| matrix.mul_sparse(&work.motion));
-                forces[0] = forces[0].plus(1.0, &work.joint_forces(system, |rates| rates.0));
-                forces[1] = forces[1].plus(1.0, &work.joint_forces(system, |rates| rates.1));
+                forces.elastic = forces.elastic.plus(1.0, &work.joint_forces(system, |rates| rates.stiffness));
+                forces.viscous = forces.viscous.plus(1.0, &work.joint_forces(system, |rates| rates.damping));
                 own = forces.map(|forces| all.transpose().mul_sparse(&forces));
                 // Round-off in K times a drift that grows without bound would swamp the force.
-                own[0] = without_rigid(own[0].map(|i, _, k| if i >= free && unstrained[i - free] { 0.0 } else { k }));
+                own.elastic =
+                    without_rigid(own.elastic.map(|i, _, k| if i >= free && unstrained[i - free] { 0.0 } else { k }));
                 let missing = system.static_mass().plus(-1.0, &system.mass).mul_sparse(&work.motion);
-                own[2] = own[2].plus(1.0, &all.plus(-1.0, &elastic).transpose().mul_sparse(&missing));
-                for (kind, at) in DAMPING.into_iter().enumerate() {
+                own.inertial = own.inertial.plus(1.0, &all.plus(-1.0, &elastic).transpose().mul_sparse(&missing));
+                for (kind, term) in own.damping_mut().into_iter().enumerate() {
                     let mut stretch = work.motion.tr_mul(&dampers.motion);
                     dense::scale_columns(&mut stretch, |j| dampers.rates[j][kind]);
-                    own[at] = own[at].plus(1.0, &SparseMatrix::from_dense(&dense::mul_tr(&across, &stretch)));
+                    *term = term.plus(1.0, &SparseMatrix::from_dense(&dense::mul_tr(&across, &stretch)));
                 }
                 feedthrough.push(-work.motion.tr_mul(&loads.applied).transpose());
             }
-            readout.iter_mut().zip(own).for_each(|(list, own)| list.push(own));
+            readout.each_mut().into_iter().zip(own.each_ref()).for_each(|(list, own)| list.push(own.clone()));
         }
         let left = dense::side_by_side(order, [&elastic.tr_mul(&dampers.motion), &momenta]);
-        let mut drag = matrices[1].plus(1.0, &matrices[3]).select_columns(free..order).to_dense();
+        let mut drag = matrices.viscous.plus(1.0, &matrices.equivalent).select_columns(free..order).to_dense();
         let mut pulls = across.rows_range(free..).transpose();
         dense::scale_rows(&mut pulls, |j| dampers.rates[j][0] + dampers.rates[j][1]);
         drag += left.columns(0, pulls.nrows()) * pulls;
@@ -176,11 +178,10 @@ impl Physical {
 
     /// Adds the dampers into the matrices, which makes them full.
     pub(crate) fn assemble_dampers(&mut self) {
-        for (kind, at) in DAMPING.into_iter().enumerate() {
+        for (kind, term) in self.matrices.damping_mut().into_iter().enumerate() {
             let mut forces = self.left.clone();
             dense::scale_columns(&mut forces, |j| self.rates[j][kind]);
-            self.matrices[at] =
-                self.matrices[at].plus(1.0, &SparseMatrix::from_dense(&dense::mul_tr(&forces, &self.right)));
+            *term = term.plus(1.0, &SparseMatrix::from_dense(&dense::mul_tr(&forces, &self.right)));
         }
         (self.left, self.right) = (Matrix::zeros(self.order(), 0), Matrix::zeros(self.order(), 0));
         self.rates.clear();

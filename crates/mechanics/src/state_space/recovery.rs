@@ -16,7 +16,7 @@ use super::forces::Virtual;
 use super::ports::{Output, Quantity};
 use crate::linalg::{Matrix, SparseMatrix, SparseSum};
 use crate::model::Dof;
-use crate::system::{PartId, System};
+use crate::system::{PartId, Rates, System};
 use crate::{Result, Warnings};
 
 /// The mass is added times this fraction of the lowest eigenvalue, and each constraint gives by this fraction of the
@@ -132,7 +132,7 @@ impl Recovery {
     }
 
     /// The weights on the stacked coordinates of the joints' forces, for one of their two rates.
-    pub(super) fn joint_forces(&self, system: &System, rate: impl Fn((f64, f64)) -> f64) -> SparseMatrix {
+    pub(super) fn joint_forces(&self, system: &System, rate: impl Fn(Rates) -> f64) -> SparseMatrix {
         let rates = Vec::from_iter(system.assembly.links.iter().map(|link| link.rates.map_or(0.0, &rate)));
         system.stretch.mul_sparse(&SparseMatrix::from_diagonal(&rates).mul_sparse(&self.joints))
     }

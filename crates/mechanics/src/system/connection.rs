@@ -27,15 +27,22 @@ pub(crate) struct Term {
 #[derive(Clone, Debug)]
 pub(crate) struct Link {
     pub(crate) terms: Vec<Term>,
-    /// Stiffness and damping; `None` if the link is rigid.
-    pub(crate) rates: Option<(f64, f64)>,
+    /// `None` if the link is rigid.
+    pub(crate) rates: Option<Rates>,
+}
+
+/// A spring and a viscous damper, side by side.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Rates {
+    pub(crate) stiffness: f64,
+    pub(crate) damping: f64,
 }
 
 /// How two nodes are joined. Directions are those of the first node's frame.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Joint {
     /// Empty means rigid in every direction that both nodes have.
-    directions: Vec<(Direction, Option<(f64, f64)>)>,
+    directions: Vec<(Direction, Option<Rates>)>,
 }
 
 impl Joint {
@@ -46,7 +53,12 @@ impl Joint {
 
     /// A joint in just these directions, each with its stiffness and viscous damping.
     pub fn flexible(directions: impl IntoIterator<Item = (Direction, f64, f64)>) -> Self {
-        Self { directions: directions.into_iter().map(|(direction, k, c)| (direction, Some((k, c)))).collect() }
+        Self {
+            directions: directions
+                .into_iter()
+                .map(|(direction, stiffness, damping)| (direction, Some(Rates { stiffness, damping })))
+                .collect(),
+        }
     }
 
     /// Limits a rigid joint to these directions, or adds them, rigid, to a flexible one.
@@ -170,6 +182,7 @@ impl Assembly {
         b: Option<(PartId, Dof)>,
         rates: Option<(f64, f64)>,
     ) -> Result<()> {
+        let rates = rates.map(|(stiffness, damping)| Rates { stiffness, damping });
         check_rates(rates)?;
         self.select(&Vec::from_iter([a].into_iter().chain(b)))?;
         let term = |(part, dof), weight| Term { part, dof, weight };
@@ -327,8 +340,12 @@ fn resolve(turn: &Matrix3<f64>, axis: usize) -> Vec<(Direction, f64)> {
     cosines.filter(|entry| entry.1.abs() > SQUARE).collect()
 }
 
-fn check_rates(rates: Option<(f64, f64)>) -> Result<()> {
-    match rates.into_iter().flat_map(<[f64; 2]>::from).find(|rate| !(0.0..f64::INFINITY).contains(rate)) {
+fn check_rates(rates: Option<Rates>) -> Result<()> {
+    match rates
+        .into_iter()
+        .flat_map(|rates| [rates.stiffness, rates.damping])
+        .find(|rate| !(0.0..f64::INFINITY).contains(rate))
+    {
         Some(rate) => {
             Err(Code::Connection.input(format!("a joint's stiffness and damping must be zero or positive, not {rate}")))
         }

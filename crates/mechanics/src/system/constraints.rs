@@ -36,8 +36,15 @@ struct Eliminator {
     /// Dependent coordinates in the order found, each in terms of what was independent then.
     solved: Vec<(usize, Vec<(usize, f64)>)>,
     turn_of: Vec<Option<usize>>,
-    /// For each unknown, a running sum and the sum of its terms' sizes.
-    sums: Vec<(f64, f64)>,
+    /// For each unknown.
+    sums: Vec<Sum>,
+}
+
+/// A running sum, and the sum of its terms' sizes.
+#[derive(Clone, Default)]
+struct Sum {
+    value: f64,
+    size: f64,
 }
 
 impl Eliminator {
@@ -48,13 +55,14 @@ impl Eliminator {
         loop {
             for &(unknown, weight) in terms.iter().filter(|_| factor != 0.0) {
                 let sum = &mut self.sums[unknown];
-                if sum.1 == 0.0 {
+                if sum.size == 0.0 {
                     match self.turn_of[unknown] {
                         Some(turn) => drop(pending.insert(turn)),
                         None => touched.push(unknown),
                     }
                 }
-                *sum = (sum.0 + factor * weight, sum.1 + (factor * weight).abs());
+                sum.value += factor * weight;
+                sum.size += (factor * weight).abs();
             }
             let Some(turn) = pending.pop_first() else { break };
             let (unknown, expression) = &self.solved[turn];
@@ -68,8 +76,8 @@ impl Eliminator {
     }
 }
 
-fn settle(sum: &mut (f64, f64)) -> f64 {
-    let (value, size) = std::mem::take(sum);
+fn settle(sum: &mut Sum) -> f64 {
+    let Sum { value, size } = std::mem::take(sum);
     if value.abs() > CANCELLED * size { value } else { 0.0 }
 }
 
@@ -77,7 +85,8 @@ fn settle(sum: &mut (f64, f64)) -> f64 {
 pub(super) fn eliminate(constraints: &[Constraint], energy: &[f64], supports: usize, stretches: usize) -> Elimination {
     let order = energy.len();
     let unknowns = order + supports + stretches;
-    let mut state = Eliminator { solved: Vec::new(), turn_of: vec![None; unknowns], sums: vec![(0.0, 0.0); unknowns] };
+    let mut state =
+        Eliminator { solved: Vec::new(), turn_of: vec![None; unknowns], sums: vec![Sum::default(); unknowns] };
     let (mut relations, mut redundant, mut stretched) = (Vec::new(), Vec::new(), Vec::new());
     for (index, constraint) in constraints.iter().enumerate() {
         let mut weights = constraint.weights.clone();

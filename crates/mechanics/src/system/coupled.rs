@@ -9,7 +9,7 @@ use std::sync::Arc;
 use nalgebra::DMatrix;
 
 use super::constraints::{self, Constraint};
-use super::{Assembly, Link, PartId, Selection};
+use super::{Assembly, Link, PartId, Rates, Selection};
 use crate::linalg::{Basis, Matrix, Modes, Pencil, PencilInput, SparseMatrix, Triplet};
 use crate::model::{Damping, Dof};
 use crate::reduction::{Coordinate, Dampers, ModeChoice, ReducedComponent, ReducedPart, hertz};
@@ -159,7 +159,7 @@ fn energy_scale(stiffness: &[f64], mass: &[f64]) -> Vec<f64> {
 }
 
 /// The joints' matrix over the stacked coordinates, for one of their two rates.
-fn joint_matrix(links: &[Link], stretch: &SparseMatrix, rate: impl Fn((f64, f64)) -> f64) -> SparseMatrix {
+fn joint_matrix(links: &[Link], stretch: &SparseMatrix, rate: impl Fn(Rates) -> f64) -> SparseMatrix {
     let rates: Vec<f64> = links.iter().map(|link| link.rates.map_or(0.0, &rate)).collect();
     SparseMatrix::from_diagonal(&rates).congruence(&stretch.transpose())
 }
@@ -211,7 +211,8 @@ impl System {
 
         let terms = assembly.links.iter().map(|link| link.terms.iter().map(|term| (term.part, term.dof, term.weight)));
         let stretch = stack.sums(terms)?;
-        let rates: Vec<f64> = assembly.links.iter().map(|link| link.rates.map_or(0.0, |rates| rates.0)).collect();
+        let rates: Vec<f64> =
+            assembly.links.iter().map(|link| link.rates.map_or(0.0, |rates| rates.stiffness)).collect();
         let own_stiffness = stiffness.diagonal();
         let energy = energy_scale(&own_stiffness, &mass.diagonal());
         let mut constraints = stack.constraints(&supports, &stretch)?;
@@ -342,17 +343,17 @@ impl System {
         let stretches = stretches
             .zip_map(&ends, |stretch, ends| if stretch.abs() > 4.0 * f64::EPSILON * ends { stretch } else { 0.0 });
         let forces = stretches.map_with_location(|link, _, stretch| {
-            stretch * self.assembly.links[link].rates.map_or(0.0, |rates| rates.0)
+            stretch * self.assembly.links[link].rates.map_or(0.0, |rates| rates.stiffness)
         });
         (stretches, forces)
     }
 
     pub(crate) fn joint_stiffness(&self) -> SparseMatrix {
-        joint_matrix(&self.assembly.links, &self.stretch, |rates| rates.0)
+        joint_matrix(&self.assembly.links, &self.stretch, |rates| rates.stiffness)
     }
 
     pub(crate) fn joint_damping(&self) -> SparseMatrix {
-        joint_matrix(&self.assembly.links, &self.stretch, |rates| rates.1)
+        joint_matrix(&self.assembly.links, &self.stretch, |rates| rates.damping)
     }
 
     /// The rigid modes and then the kept elastic ones, in free coordinates.

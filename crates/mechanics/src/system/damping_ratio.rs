@@ -115,7 +115,8 @@ impl System {
         };
         let energies: Vec<Vec<f64>> = asking.iter().map(of_part).collect();
         // A joint without a damper asks for nothing, so the components speak for its energy too.
-        let bare = self.assembly.links.iter().map(|link| link.rates.filter(|r| r.1 == 0.0).map_or(0.0, |r| r.0));
+        let bare =
+            self.assembly.links.iter().map(|link| link.rates.filter(|r| r.damping == 0.0).map_or(0.0, |r| r.stiffness));
         let bare = SparseMatrix::from_diagonal(&Vec::from_iter(bare)).congruence(&self.stretch.transpose());
         let in_bare_joints = self.in_modes(&suspects, &bare);
         let shortfall = |(suspect, &mode): (usize, &usize)| {

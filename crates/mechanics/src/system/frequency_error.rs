@@ -9,6 +9,7 @@
 //! where `S1` and `S2` are the sums over omitted modes of `reduction::truncation`.
 
 use super::System;
+use crate::reduction::OmittedSums;
 
 /// How much too high a system frequency is for want of the components' omitted modes.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -39,15 +40,18 @@ impl System {
         let count = if small { eigenvalues.len() } else { trusted };
 
         let shapes = self.free.mul(&self.modes.shapes.columns(0..count));
-        let mut sums = vec![(0.0, 0.0); count];
+        let mut sums = vec![OmittedSums::default(); count];
         for id in self.part_ids() {
             let (reduced, shapes) = (&self.reduced[id.0], shapes.rows_range(self.range(id)).into_owned());
             let own = reduced.omitted_sums(&shapes, &eigenvalues[..count], &reduced.cache);
-            sums.iter_mut().zip(own).for_each(|(sum, own)| *sum = (sum.0 + own.0, sum.1 + own.1));
+            for (sum, own) in sums.iter_mut().zip(own) {
+                sum.work += own.work;
+                sum.energy += own.energy;
+            }
         }
         errors[..rigid].fill(FrequencyError { estimate: 0.0, trusted: true });
-        for (mode, (first, second)) in sums.into_iter().enumerate() {
-            let estimate = 0.5 * eigenvalues[mode] * first / (1.0 + eigenvalues[mode] * second);
+        for (mode, OmittedSums { work, energy }) in sums.into_iter().enumerate() {
+            let estimate = 0.5 * eigenvalues[mode] * work / (1.0 + eigenvalues[mode] * energy);
             errors[rigid + mode] = FrequencyError { estimate, trusted: mode < trusted && estimate.is_finite() };
         }
         errors

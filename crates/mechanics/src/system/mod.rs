@@ -18,8 +18,8 @@ mod superelement;
 mod tag;
 
 pub use assembly::Assembly;
-pub(crate) use connection::Link;
 pub use connection::{Joint, Matching};
+pub(crate) use connection::{Link, Rates};
 pub use coupled::{System, SystemOptions};
 pub use drift::Reading;
 pub use frequency_error::FrequencyError;

@@ -129,7 +129,7 @@ impl Direct {
     fn steady(&self, omega: f64, inputs: &DMatrix<Complex64>) -> Result<DMatrix<Complex64>> {
         let (s, equations) = (Complex64::I * omega, &self.equations);
         let motion = self.shifted(s, true)?.solve(equations.load.map(Complex64::from) * inputs);
-        let terms = equations.readout.iter().zip(Self::factors(s, true));
+        let terms = equations.readout.each_ref().into_iter().zip(Self::factors(s, true));
         let direct = equations.feedthrough.map(Complex64::from) * inputs;
         Ok(terms.fold(direct, |sum, (readout, factor)| sum + weighted(readout, &motion) * factor))
     }

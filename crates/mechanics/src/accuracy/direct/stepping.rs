@@ -7,7 +7,7 @@ use super::{Direct, Response};
 use crate::Result;
 use crate::linalg::{Matrix, dense};
 use crate::response::{Initial, Transient};
-use crate::state_space::InitialMotion;
+use crate::state_space::{InitialMotion, Terms};
 
 /// Halving stops where one run would touch more matrix entries than this.
 const MOST_WORK: f64 = 3e9;
@@ -63,7 +63,7 @@ impl Direct {
 
     fn start(&self, case: &Transient, motion: Option<&[InitialMotion; 2]>, patterns: &Matrix) -> Result<Start> {
         let equations = &self.equations;
-        let [stiffness, viscous, mass, equivalent, _] = &equations.matrices;
+        let Terms { elastic: stiffness, viscous, inertial: mass, equivalent, .. } = &equations.matrices;
         // So fast a motion meets nothing but mass: this is the inverse of M where there is one.
         let ratios = stiffness.diagonal().into_iter().zip(mass.diagonal()).filter(|entry| entry.1 > 0.0);
         let s = 1e6 * ratios.map(|(k, m)| (k / m).sqrt()).fold(case.dt().recip(), f64::max);
@@ -101,10 +101,10 @@ impl Direct {
 
     fn integrate(&self, case: &Transient, patterns: &Matrix, start: &Start, substeps: usize) -> Result<Response> {
         let (equations, h, poles) = (&self.equations, case.dt() / substeps as f64, poles()?);
-        let (stiffness, mass) = (equations.matrices[0].transpose(), equations.matrices[2].transpose());
+        let (stiffness, mass) = (equations.matrices.elastic.transpose(), equations.matrices.inertial.transpose());
         let solvers = poles.iter().map(|pole| self.shifted(pole.rate / h, false)).collect::<Result<Vec<_>>>()?;
         let (load, feedthrough) = (dense::mul(&equations.load, patterns), dense::mul(&equations.feedthrough, patterns));
-        let [on_y, on_v, on_a, also_on_v, _] = &equations.readout;
+        let Terms { elastic: on_y, viscous: on_v, inertial: on_a, equivalent: also_on_v, .. } = &equations.readout;
 
         let (mut followers, [mut y, mut v, mut a]) = (followers(case), start.state.clone());
         let (mut stages, mut now) = (dense::zeros(patterns.ncols(), 3), dense::zeros(patterns.ncols(), 3));

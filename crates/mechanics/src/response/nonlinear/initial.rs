@@ -127,9 +127,11 @@ impl<'a> Balance<'a> {
 
 /// The vector `z` at the first sample. `mix` is the model's input columns x the loads' columns.
 pub(super) fn state(
-    (model, joints): (&StateSpace, &[Joint]),
+    model: &StateSpace,
+    joints: &[Joint],
     equations: &Equations<'_>,
-    (drive, mix): (&Drive<'_>, &Matrix),
+    drive: &Drive<'_>,
+    mix: &Matrix,
     initial: &Initial,
 ) -> Result<Vec<f64>> {
     let (plant, motion) = (equations.plant, drive.motion(0.0));
@@ -155,7 +157,7 @@ pub(super) fn state(
             if !joints.is_empty() {
                 let drag = model.damping.mul(&Matrix::from_vec(model.order(), 1, velocity));
                 let load = &model.load * inputs.column(0) - drag.column(0);
-                equilibrate((model, joints), equations, &load, &mut z)?;
+                equilibrate(model, joints, equations, &load, &mut z)?;
             }
             return Ok(z.data.into());
         }
@@ -176,7 +178,8 @@ pub(super) fn state(
 /// Adds the joints to a linear equilibrium under the modal `load`. Friction resists the stretch
 /// from zero, as it does under a load that has grown slowly.
 fn equilibrate(
-    (model, joints): (&StateSpace, &[Joint]),
+    model: &StateSpace,
+    joints: &[Joint],
     equations: &Equations<'_>,
     load: &DVector<f64>,
     z: &mut DVector<f64>,

@@ -189,7 +189,7 @@ impl<'a> NonlinearSolver<'a> {
         super::transient::warn(self.model, case, warnings)?;
         let mix = mixing(self.model, &case.loads, Signal::width)?;
         let (equations, drive) = (Equations::new(&self.plant, &mix), Drive::new(case));
-        let z = initial::state((self.model, self.joints), &equations, (&drive, &mix), &case.initial)?;
+        let z = initial::state(self.model, self.joints, &equations, &drive, &mix, &case.initial)?;
         let mut record = Record::new(case, &equations, &mix, probes, sink);
         March::new(self.model, case, &equations, drive, z)?.run(tolerance.0, &mut record)?;
         for (joint, reach) in self.joints.iter().zip(&record.reach) {

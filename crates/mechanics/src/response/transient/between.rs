@@ -52,7 +52,7 @@ impl TransientSolver<'_> {
     /// The true peaks. `floors` has the size below which each channel does not matter.
     #[doc(hidden)]
     pub fn refine(&self, case: &Transient, sampled: &Peaks, floors: &[f64]) -> Result<Between> {
-        let mut search = Search::new(self, case, sampled, (REFINING, floors), CORNERS)?;
+        let mut search = Search::new(self, case, sampled, REFINING, floors, CORNERS)?;
         // So short a block costs about as much as a hundred samples of a long one.
         let affordable = REFINING_WORK / (100.0 * self.model.work_per_sample());
         search.budget = (REFINING_DIVISIONS * case.samples()).max(affordable as usize);
@@ -74,7 +74,7 @@ impl TransientSolver<'_> {
             return Ok(Between::Estimated(self.by_curvature(case, sampled, bounds, floors)?));
         }
         let places = (case.samples() / SAMPLES_PER_PLACE).clamp(PLACES[0], PLACES[1]);
-        let mut search = Search::new(self, case, sampled, (CHECKING, floors), if is_small { CORNERS } else { places })?;
+        let mut search = Search::new(self, case, sampled, CHECKING, floors, if is_small { CORNERS } else { places })?;
         if is_small {
             search.budget = CASE_DIVISIONS.max(JOB_DIVISIONS / cases);
             search.everywhere()?;

@@ -107,7 +107,7 @@ impl<'a> Sampler<'a> {
 
     /// The `derivative` of one segment's function at `place + length s`, in powers of `s`:
     /// `out` is columns x terms.
-    fn series(&self, segment: usize, derivative: usize, (place, length): (f64, f64), out: &mut [f64]) {
+    fn series(&self, segment: usize, derivative: usize, place: f64, length: f64, out: &mut [f64]) {
         let width = self.width();
         if let Shape::Table { rows, .. } = &self.signal.0
             && (derivative, out.len()) == (0, width)
@@ -153,14 +153,14 @@ impl<'a> Sampler<'a> {
 
     /// The input at a sample, which lies in `segment`.
     pub(super) fn sample(&self, segment: usize, sample: usize, out: &mut [f64]) {
-        self.series(segment, self.derivatives, (sample as f64, 1.0), out);
+        self.series(segment, self.derivatives, sample as f64, 1.0, out);
     }
 
     /// The velocity and the displacement that the supports have in a segment (columns x 2).
     pub(super) fn motion(&self, segment: usize, place: f64) -> Matrix {
         let mut motion = Matrix::zeros(self.width(), 2);
         for (integral, out) in motion.as_mut_slice().chunks_mut(self.width()).enumerate().take(self.derivatives) {
-            self.series(segment, self.derivatives - 1 - integral, (place, 1.0), out);
+            self.series(segment, self.derivatives - 1 - integral, place, 1.0, out);
         }
         motion
     }
@@ -191,7 +191,7 @@ impl<'a> Sampler<'a> {
 
     /// The [`TERMS`] coefficients of a wave's deviation from the line between `ends`.
     pub(super) fn smooth(&self, step: usize, ends: [f64; 2], out: &mut [f64]) {
-        self.series(1, self.derivatives, (step as f64, 1.0), out);
+        self.series(1, self.derivatives, step as f64, 1.0, out);
         out[0] -= ends[0];
         out[1] -= ends[1] - ends[0];
     }
@@ -215,7 +215,7 @@ impl<'a> Sampler<'a> {
             let mut series = Matrix::zeros(self.width(), if wave.is_some() { TERMS } else { 2 });
             for span in (0..spans as usize).filter(|_| length > 0.0) {
                 let place = from + span as f64 * length;
-                self.series(segment, self.derivatives, (place, length), series.as_mut_slice());
+                self.series(segment, self.derivatives, place, length, series.as_mut_slice());
                 for (column, (a, b)) in ends[0].iter().zip(ends[1]).enumerate() {
                     series[(column, 0)] -= a + (b - a) * (place - start);
                     series[(column, 1)] -= (b - a) * length;

@@ -57,7 +57,8 @@ impl<'a> Search<'a> {
         solver: &'a TransientSolver<'a>,
         case: &'a Transient,
         sampled: &Peaks,
-        (tolerance, floors): (f64, &'a [f64]),
+        tolerance: f64,
+        floors: &'a [f64],
         corners: usize,
     ) -> Result<Self> {
         let run = [case.time(0), case.time(case.samples() - 1)];

@@ -62,12 +62,12 @@ pub(super) fn overflow() -> Error {
 impl<'a> Stepping<'a> {
     pub(super) fn new(solver: &'a TransientSolver<'a>, case: &'a Transient, channels: Range<usize>) -> Result<Self> {
         let (substeps, samplers) = case.grid()?;
-        Self::on_grid(solver, case, channels, (substeps, samplers), substeps)
+        Self::on_grid(solver, case, channels, substeps, samplers, substeps)
     }
 
     /// All the channels, with `division` samples in each of the case's own intervals.
     pub(super) fn divided(solver: &'a TransientSolver<'a>, case: &'a Transient, division: usize) -> Result<Self> {
-        Self::on_grid(solver, case, 0..solver.model.channels(), (division, case.samplers(division)), 1)
+        Self::on_grid(solver, case, 0..solver.model.channels(), division, case.samplers(division), 1)
     }
 
     /// With steps of `dt / division`, and a sample every `substeps` of them.
@@ -75,7 +75,8 @@ impl<'a> Stepping<'a> {
         solver: &'a TransientSolver<'a>,
         case: &'a Transient,
         channels: Range<usize>,
-        (division, samplers): (usize, Vec<Sampler<'a>>),
+        division: usize,
+        samplers: Vec<Sampler<'a>>,
         substeps: usize,
     ) -> Result<Self> {
         let mix = mixing(solver.model, &case.loads, Signal::width)?;
@@ -171,12 +172,12 @@ impl<'a> Stepping<'a> {
         let workers =
             Pipeline::run(total.div_ceil(length), scratch, |pipeline, (scratch, beside), index| {
                 let steps = index * length..total.min((index + 1) * length);
-                let samples = self.block((pipeline, &states, index), &steps, scratch)?;
+                let samples = self.block(pipeline, &states, index, &steps, scratch)?;
                 if !scratch.peaks.scan(&scratch.rows, |row| self.case.time(samples.start + row)) {
                     return Err(overflow());
                 }
                 if let Some(((shadow, states, sum), beside)) = shadow.as_ref().zip(beside.as_mut()) {
-                    shadow.block((pipeline, states, index), &steps, beside)?;
+                    shadow.block(pipeline, states, index, &steps, beside)?;
                     sum.add(&scratch.rows, &mut beside.rows);
                     sum.scan(&beside.rows, &mut beside.peaks);
                 }
@@ -202,7 +203,9 @@ impl<'a> Stepping<'a> {
     /// Takes a block's steps in its turn, and leaves in `scratch` the rows of the samples that are returned.
     fn block(
         &self,
-        (pipeline, states, index): (&Pipeline, &Stage<Vec<Vec<f64>>>, usize),
+        pipeline: &Pipeline,
+        states: &Stage<Vec<Vec<f64>>>,
+        index: usize,
         steps: &Range<usize>,
         scratch: &mut Scratch,
     ) -> Result<Range<usize>> {
@@ -323,7 +326,7 @@ impl<'a> Stepping<'a> {
             .flat_map(|(readouts, buffers)| readouts.iter().map(AsRef::as_ref).zip(&buffers.histories));
         let mut fresh = true;
         for (readout, history) in recorded.chain(self.feedthrough.iter().zip([&*samples])) {
-            readout.apply(history, count, (rows, channels), std::mem::take(&mut fresh), spare);
+            readout.apply(history, count, rows, channels, std::mem::take(&mut fresh), spare);
         }
     }
 }

@@ -5,13 +5,13 @@ use std::collections::BTreeMap;
 use super::grounding::expected_motions;
 use super::{Finding, Severity, listed, rounded};
 use crate::system::connection::COINCIDENT;
-use crate::system::{Assembly, PartId};
+use crate::system::{Assembly, PartId, Rates};
 use crate::{Remedy, text};
 
 /// The sets of parts that links hold together.
 pub(super) fn groups(assembly: &Assembly) -> Vec<Vec<usize>> {
     let mut leaders: Vec<usize> = (0..assembly.parts.len()).collect();
-    for link in assembly.links.iter().filter(|link| link.rates != Some((0.0, 0.0))) {
+    for link in assembly.links.iter().filter(|link| link.rates != Some(Rates::default())) {
         let (a, b) = (leaders[link.terms[0].part.0], leaders[link.terms[link.terms.len() - 1].part.0]);
         if a != b {
             leaders.iter_mut().filter(|leader| **leader == a.max(b)).for_each(|leader| *leader = a.min(b));
