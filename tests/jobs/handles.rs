@@ -3,7 +3,7 @@
 use modeweld::linalg::SparseMatrix;
 use modeweld::model::{Component, Dof, NodeId};
 use modeweld::reduction::{ModeChoice, Reduction};
-use modeweld::response::{self, Harmonic, JointLaw, Load, NonlinearSolver, Sweep, SweepSolver};
+use modeweld::response::{self, Harmonic, JointLaw, Load, NonlinearSolver, ShockSpectrum, Sweep, SweepSolver};
 use modeweld::state_space::{InitialMotion, Input, Output, Ports, Residual, StateSpace};
 use modeweld::system::{Assembly, Joint, Matching, Part, PartId, System};
 use modeweld::{ErrorKind, Result, Warnings};
@@ -120,5 +120,21 @@ fn a_part_reduced_without_a_job_keeps_the_statics_of_what_was_asked_for() -> Res
     }
     let (assembly, id, _) = alone(chain("a"));
     assert!(assembly.reduced_component(id, &[], &[], warnings).is_err());
+    Ok(())
+}
+
+#[test]
+fn a_shock_recorder_refuses_a_block_that_lacks_its_channels() -> Result<()> {
+    let mut recorder = ShockSpectrum::new(vec![10.0], 0.0)?.recorder(0.001, 1..3);
+    for (values, width) in [(6, 2), (6, 0), (7, 3)] {
+        assert!(recorder.try_feed(&vec![9.0; values], width).is_err(), "{values} by {width}");
+    }
+    // A step doubles, and the refused blocks have left no trace.
+    recorder.try_feed(&[], 3)?;
+    recorder.try_feed(&[1.0; 300], 3)?;
+    assert!(recorder.peaks().max.iter().all(|peak| (peak - 2.0).abs() < 1e-9));
+    recorder.feed(&[1.0; 6], 2);
+    recorder.feed(&[1.0; 6], 3);
+    assert!(recorder.peaks().max.iter().all(|peak| peak.is_nan()));
     Ok(())
 }

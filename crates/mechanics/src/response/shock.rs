@@ -71,6 +71,8 @@ pub struct ShockRecorder {
     /// The row before, once there is one.
     last: Vec<f64>,
     starts_settled: bool,
+    /// Whether a block was refused, so that the peaks mean nothing.
+    is_spoilt: bool,
 }
 
 impl ShockSpectrum {
@@ -119,7 +121,15 @@ impl ShockSpectrum {
             }
         }
         let states = vec![State::default(); strips.len() * channels.len()];
-        ShockRecorder { count: self.hz.len(), channels, strips, states, last: Vec::new(), starts_settled: false }
+        ShockRecorder {
+            count: self.hz.len(),
+            channels,
+            strips,
+            states,
+            last: Vec::new(),
+            starts_settled: false,
+            is_spoilt: false,
+        }
     }
 }
 
@@ -151,7 +161,29 @@ impl ShockRecorder {
     }
 
     /// Takes the next samples, as a transient's sink gets them: rows of `width` channels.
+    ///
+    /// # Errors
+    /// If the rows lack some of the recorder's channels, or the last is not whole. The block is then not taken.
+    pub fn try_feed(&mut self, rows: &[f64], width: usize) -> Result<()> {
+        if width < self.channels.end {
+            return Err(Error::input(format!(
+                "the shock spectrum is of channels {:?}, but the rows have only {width}",
+                self.channels
+            )));
+        }
+        if !rows.len().is_multiple_of(width) {
+            return Err(Error::input(format!("{} values are not whole rows of {width} channels", rows.len())));
+        }
+        self.take(rows, width);
+        Ok(())
+    }
+
+    /// As [`Self::try_feed`]. In place of the error, all peaks are NaN from then on.
     pub fn feed(&mut self, rows: &[f64], width: usize) {
+        self.is_spoilt |= self.try_feed(rows, width).is_err();
+    }
+
+    fn take(&mut self, rows: &[f64], width: usize) {
         let Some(final_row) = rows.rchunks_exact(width.max(1)).next().and_then(|row| row.get(self.channels.clone()))
         else {
             return;
@@ -185,7 +217,8 @@ impl ShockRecorder {
     pub fn peaks(&self) -> ShockPeaks {
         let gather = |of: fn(&State) -> &Lanes| {
             DMatrix::from_fn(self.count, self.channels.len(), |i, channel| {
-                of(&self.states[channel * self.strips.len() + i / LANES])[i % LANES]
+                let state = &self.states[channel * self.strips.len() + i / LANES];
+                if self.is_spoilt { f64::NAN } else { of(state)[i % LANES] }
             })
         };
         ShockPeaks {
