@@ -6,6 +6,9 @@ use faer::{Accum, MatMut, MatRef, Par, Side};
 
 use crate::{Code, Result};
 
+/// Sizes within this share of each other are equal: far above an eigenvector's round-off, which must break no tie.
+const TIE: f64 = 1e-6;
+
 /// A dense matrix, stored by columns.
 pub type Matrix = nalgebra::DMatrix<f64>;
 
@@ -163,7 +166,7 @@ pub fn solve(a: &Matrix, b: &Matrix) -> Option<Matrix> {
 /// The first of the sizes that is the largest but for round-off, which then cannot break a tie.
 pub(super) fn first_largest(sizes: impl Iterator<Item = f64> + Clone) -> usize {
     let largest = sizes.clone().fold(0.0, f64::max);
-    sizes.into_iter().position(|size| size >= (1.0 - 1e-6) * largest).unwrap_or(0)
+    sizes.into_iter().position(|size| size >= (1.0 - TIE) * largest).unwrap_or(0)
 }
 
 /// As many rows as there are columns, the most independent ones: Gram-Schmidt on the rows, with pivoting.

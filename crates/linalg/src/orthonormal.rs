@@ -14,6 +14,12 @@ const PANEL: usize = 32;
 /// Rows of a narrow block that a thread takes at a time.
 const STRIP: usize = 4096;
 
+/// Taking out shares up to this size leaves a block orthonormal to working precision, since the loss is their square.
+const LEAK: f64 = 1e-8;
+
+/// A unit vector that shrinks below this when the basis is taken out again was only round-off.
+const SURVIVOR: f64 = 1e-4;
+
 /// Orthonormal columns.
 pub(super) struct Orthonormal {
     nrows: usize,
@@ -104,9 +110,9 @@ impl Orthonormal {
     pub(super) fn extend_by_remainder(&mut self, block: Matrix, floor: f64) {
         let mut block = gram_schmidt(block, floor);
         let shares = self.remove_from(&mut block);
-        if shares.norm() > 1e-8 {
+        if shares.norm() > LEAK {
             // What was left was largely round-off, which has no reason to be orthogonal.
-            block = gram_schmidt(block, 1e-4);
+            block = gram_schmidt(block, SURVIVOR);
             self.remove_from(&mut block);
             block = gram_schmidt(block, 0.5);
         }

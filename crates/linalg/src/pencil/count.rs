@@ -26,6 +26,9 @@ const WIDE_GAP: f64 = 100.0;
 /// How far the user's count may exceed the one found.
 const MOST_EXTRA_MODES: usize = 200;
 
+/// A root that happens to be far below its round-off bound counts as this, so as not to widen the gap after it.
+const MIN_LEVEL: f64 = 1e-3;
+
 /// The determinate supports, and the factors of K with them held.
 pub(super) fn determinate_supports(
     input: &PencilInput,
@@ -201,8 +204,7 @@ struct Verdict {
 impl Verdict {
     fn on(roots: &[f64], is_definite: bool) -> Self {
         let Some(&lowest) = roots.first() else { return Self { count: 0, gap: f64::INFINITY, doubt: None } };
-        // A root that happens to be far below the noise does not make the gap after it any wider.
-        let level = |count: usize| roots[count - 1].max(-lowest).max(1e-3);
+        let level = |count: usize| roots[count - 1].max(-lowest).max(MIN_LEVEL);
         let gap = |count: usize| roots.get(count).map_or(f64::INFINITY, |next| next / level(count));
         let up_to = |limit: f64| roots.partition_point(|&root| root <= limit);
         let widest = |limit: f64| (1..=up_to(limit)).max_by(|&a, &b| gap(a).total_cmp(&gap(b)));

@@ -22,6 +22,9 @@ const CANCELLED_NEGATIVE: f64 = 1e-6;
 /// Round-off leaves a trace of the lowest mode in every motion, with up to this share of its mass.
 const CONTAMINATION: f64 = 1e-26;
 
+/// A negative inertia within this share of a mode's usual one changes no result, so it is no ground for refusal.
+const NEGLIGIBLE_INERTIA: f64 = 1e-8;
+
 /// Modes, ascending, and the directions without mass.
 pub(super) struct Spectrum {
     pub(super) eigenvalues: Vec<f64>,
@@ -50,7 +53,7 @@ impl Inertia<'_> {
 
     /// Refuses an `x' M x` that is negative beyond round-off, and beside the `typical` one of a mode.
     pub(super) fn check_sign(&self, inertia: f64, x: &[f64], typical: f64) -> Result<()> {
-        if -inertia > (CANCELLED_NEGATIVE * weighted_square(self.diagonal, x)).max(1e-8 * typical) {
+        if -inertia > (CANCELLED_NEGATIVE * weighted_square(self.diagonal, x)).max(NEGLIGIBLE_INERTIA * typical) {
             return Err(indefinite_mass(&(self.name_of)(dominant(self.diagonal, x))));
         }
         Ok(())

@@ -24,6 +24,12 @@ const NARROWEST_GAP: f64 = 1e-6;
 
 const MOST_STEPS: usize = 1000;
 
+/// A start vector with less than this left outside the basis has lost half its digits, and is left out.
+const DEPENDENT_START: f64 = 1e-8;
+
+/// A Ritz value this far below zero, as a share of the largest, is beyond round-off: the mass may be indefinite.
+const NEGATIVE_RITZ: f64 = 1e-8;
+
 /// A number of modes known to lie below a shift.
 #[derive(Clone, Copy)]
 pub(super) struct Count {
@@ -154,7 +160,7 @@ impl<'a> Lanczos<'a> {
         let target = target.min(self.inertia.most_modes - locked);
         let width = if are_repeated { target.next_multiple_of(8).min(64) } else { 8 * (1 + target / 150).min(4) };
         let capacity = 3 * target + 12 * width;
-        self.basis.extend(&self.starts.take(order, &self.live, width), 1e-8);
+        self.basis.extend(&self.starts.take(order, &self.live, width), DEPENDENT_START);
         // The lower triangle of C projected on the Krylov vectors that it has been applied to.
         let mut projected = dense::zeros(0, 0);
         let (mut largest, mut next_check) = (0.0_f64, 0);
@@ -213,7 +219,7 @@ impl<'a> Lanczos<'a> {
     fn lock(&mut self, ritz: &Ritz, converged: usize) -> Result<()> {
         let (locked, last) = (self.inertias.len(), ritz.values.len() - 1);
         self.inertia.softest = self.inertia.softest.max(ritz.values[0]);
-        if ritz.values[last] < -1e-8 * self.inertia.softest {
+        if ritz.values[last] < -NEGATIVE_RITZ * self.inertia.softest {
             self.inertia.check_sign(
                 ritz.values[last],
                 self.motions(ritz, last, 1).0.as_slice(),

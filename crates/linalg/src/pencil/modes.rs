@@ -27,6 +27,9 @@ const DOFS_PER_MODE: usize = 8;
 /// An eigenvalue this close above a limit is on it.
 const ON_THE_LIMIT: f64 = 1e-10;
 
+/// How far above a limit the pivots are counted. A shift too near a root gives no count, so the next is tried.
+const SHIFT_MARGINS: [f64; 3] = [1e-7, 1e-5, 1e-3];
+
 /// The modes of a run of blocks, with rows in pivot order.
 struct Part {
     pivots: Range<usize>,
@@ -138,7 +141,7 @@ impl Pencil {
 
     /// A shift a little above the limit, and the negative pivots there.
     fn pivots_just_above(&self, limit: f64) -> Result<(f64, Vec<usize>)> {
-        for shift in [1e-7, 1e-5, 1e-3].map(|margin| limit * (1.0 + margin)) {
+        for shift in SHIFT_MARGINS.map(|margin| limit * (1.0 + margin)) {
             if let Some(negative) = self.pivots_below(shift) {
                 return Ok((shift, negative));
             }

@@ -13,6 +13,12 @@ use crate::orthonormal::Orthonormal;
 /// What is left of a load's response is round-off below this fraction of the whole, in the energy norm.
 const NEGLIGIBLE: f64 = 1e-10;
 
+/// Traces of the kept modes up to this size cost no energy at working precision, since the loss is their square.
+const LEAK: f64 = 1e-8;
+
+/// What inertia relief leaves of a load that it balances entirely: some hundreds of roundings.
+const BALANCED: f64 = 1e-13;
+
 impl Pencil {
     /// Modes that span the residual static response to `loads`, K- and M-orthogonal to the `kept`
     /// modes, the rigid ones and one another. `next` is `None`.
@@ -24,7 +30,7 @@ impl Pencil {
         // K-orthonormal motions lowers their energy by lambda c^2, and needs no product with K.
         let mut traces = self.deflate(&mut motions, kept);
         dense::scale_rows(&mut traces, |mode| kept_eigenvalues[mode].max(0.0).sqrt());
-        if traces.norm() > 1e-8 {
+        if traces.norm() > LEAK {
             let (lost, directions) = dense::symmetric_eigen(&dense::tr_mul(&traces, &traces))?;
             let mut weights = directions.resize_horizontally(lost.partition_point(|&lost| lost < 0.9), 0.0);
             dense::scale_columns(&mut weights, |c| (1.0 - lost[c]).sqrt().recip());
@@ -61,7 +67,7 @@ impl Pencil {
         let stiffnesses = self.diagonals.stiffness.iter().zip(held);
         let weights: Vec<f64> = stiffnesses.map(|(value, held)| if held { 0.0 } else { reciprocal(value) }).collect();
         let size = |loads: &Matrix, c: usize| weighted_square(&weights, dense::column(loads, c)).sqrt();
-        let is_elastic: Vec<bool> = (0..loads.ncols()).map(|c| size(&rest, c) > 1e-13 * size(loads, c)).collect();
+        let is_elastic: Vec<bool> = (0..loads.ncols()).map(|c| size(&rest, c) > BALANCED * size(loads, c)).collect();
 
         let modal = kept.tr_mul(&rest);
         rest -= self.mass.tr_mul(&kept.mul(&modal));

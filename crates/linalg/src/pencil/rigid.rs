@@ -11,6 +11,18 @@ use crate::factor::Factor;
 use crate::substitution::Sweep;
 use crate::{Code, Error, Result};
 
+/// An inertia this far below zero, as a share of its terms, is more than the rounding of a printed mass explains.
+const NEGATIVE_INERTIA: f64 = 1e-6;
+
+/// An inertia below this share of its terms has cancelled: the motion is a mechanism without mass.
+const CANCELLED_INERTIA: f64 = 1e-12;
+
+/// An inertia above this share of the usual one is real, and is not worth the solution that would prove it.
+const SUSPECT_INERTIA: f64 = 1e-6;
+
+/// The least share of the usual inertia that is put down to round-off: that of a shape good to nine digits.
+const MIN_TRACE: f64 = 1e-18;
+
 /// R and M R, for supports in pivot order. Each mode lies within one uncoupled block.
 pub(super) fn modes(
     input: &PencilInput,
@@ -87,11 +99,11 @@ impl<'a> Body<'a> {
             let force = self.mass.tr_mul(&x);
             let (inertia, gross) = (force.dot(&x), weighted_square(&self.mass_diagonal, x.as_slice()));
             let trace = self.trace_of_mass(&x, inertia);
-            if inertia < -(1e-6 * gross).max(trace) {
+            if inertia < -(NEGATIVE_INERTIA * gross).max(trace) {
                 let row = dominant(&self.mass_diagonal, x.as_slice());
                 return Err(indefinite_mass(&(self.input.name_of)(layout.dofs[self.pivots.start + row])));
             }
-            if inertia <= (1e-12 * gross).max(1e-24 * before).max(trace) {
+            if inertia <= (CANCELLED_INERTIA * gross).max(CANCELLED_INERTIA * CANCELLED_INERTIA * before).max(trace) {
                 return Err(mechanism(&(self.input.name_of)(dof)));
             }
             motions.column_mut(c).copy_from(&(x / inertia.sqrt()));
@@ -104,11 +116,11 @@ impl<'a> Body<'a> {
     /// the condition of K, so where the inertia is suspiciously small a step of refinement measures it.
     fn trace_of_mass(&self, x: &Matrix, inertia: f64) -> f64 {
         let usual = weighted_square(&self.usual_masses, x.as_slice());
-        if inertia > 1e-6 * usual {
+        if inertia > SUSPECT_INERTIA * usual {
             return 0.0;
         }
         let error = self.solve(part_of(&self.input.stiffness, &self.factor.layout, self.pivots).tr_mul(x));
-        (1e-18 * usual).max(1e4 * self.mass.dense_congruence(&error)[0])
+        (MIN_TRACE * usual).max(1e4 * self.mass.dense_congruence(&error)[0])
     }
 }
 

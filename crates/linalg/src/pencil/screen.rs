@@ -12,6 +12,9 @@ const NOISE_FRACTION: f64 = 1e-13;
 /// A diagonal stiffness below this fraction of its noise needs no further evidence to count as zero.
 const SURELY_ZERO: f64 = 0.02;
 
+/// A mass may be off by this share of what is typical for its stiffness, as six printed digits allow.
+const MASS_SLACK: f64 = 1e-6;
+
 /// The diagonals of a pencil, and the DOFs that they single out.
 pub(super) struct Diagonals {
     /// The diagonal of M, with negative round-off as zero.
@@ -86,7 +89,8 @@ impl Diagonals {
 
     /// A mass that is round-off has no scale of its own, so it is judged by the stiffness beside it.
     fn check_mass(&self, input: &PencilInput) -> Result<()> {
-        let slack: Vec<f64> = self.stiffness.iter().map(|stiffness| 1e-6 * self.typical_ratio * stiffness).collect();
+        let slack: Vec<f64> =
+            self.stiffness.iter().map(|stiffness| MASS_SLACK * self.typical_ratio * stiffness).collect();
         let bounds: Vec<f64> =
             self.mass.iter().zip(&slack).map(|(mass, slack)| (1.001 * mass + slack).sqrt()).collect();
         let excess = |(i, j, value): (usize, usize, f64)| {

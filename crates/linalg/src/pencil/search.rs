@@ -19,6 +19,9 @@ const FIRST_WIDTH: usize = 8;
 
 const MOST_ITERATIONS: usize = 15;
 
+/// Roots below this share of the largest have lost half their digits to it, so they are solved again by themselves.
+const BLURRED: f64 = 1e-8;
+
 /// Roots, ascending, with their orthonormal vectors z.
 pub(super) struct Softest {
     pub(super) roots: Vec<f64>,
@@ -121,7 +124,7 @@ impl<'a> Search<'a> {
         };
         let mut all = project(&basis)?;
         let largest = all.roots.last().copied().unwrap_or(0.0);
-        let small = all.roots.partition_point(|&root| root < 1e-8 * largest);
+        let small = all.roots.partition_point(|&root| root < BLURRED * largest);
         if small > 0 {
             let again = project(&all.vectors.columns(0, small).into_owned())?;
             all.roots[..small].copy_from_slice(&again.roots);
