@@ -17,7 +17,7 @@ use crate::{Code, Warnings, wording};
 
 const EXTENSION: &str = "reduction";
 /// The entries used longest ago go when the folder holds more than this.
-const MOST_BYTES: u64 = 10 << 30;
+const MAX_BYTES: u64 = 10 << 30;
 
 #[derive(Debug)]
 pub(super) struct Cache {
@@ -133,7 +133,7 @@ impl Cache {
         let mut total = 0;
         for (_, size, path) in entries.into_iter().rev() {
             total += size;
-            if total > MOST_BYTES && total > size {
+            if total > MAX_BYTES && total > size {
                 std::fs::remove_file(path)?;
             }
         }

@@ -14,7 +14,7 @@ type ComplexMatrix = DMatrix<Complex64>;
 type Eigenpairs = (Vec<Complex64>, ComplexMatrix);
 
 /// The largest `|A v - lambda v|` of a unit eigenvector, over the Frobenius norm of `A`.
-const MOST_RESIDUAL: f64 = 64.0 * f64::EPSILON;
+const MAX_RESIDUAL: f64 = 64.0 * f64::EPSILON;
 
 fn view(matrix: &ComplexMatrix) -> MatRef<'_, Complex64> {
     MatRef::from_column_major_slice(matrix.as_slice(), matrix.nrows(), matrix.ncols())
@@ -90,7 +90,7 @@ fn in_real_arithmetic(matrix: &Matrix) -> Option<Eigenpairs> {
 /// The roots above the real axis stand for their conjugates too, and those on it are made real.
 fn in_complex_arithmetic(matrix: &Matrix) -> Option<Eigenpairs> {
     let (roots, shapes) = owned(Eigen::new(view(&matrix.map(Complex64::from))).ok()?);
-    let axis = MOST_RESIDUAL * matrix.norm();
+    let axis = MAX_RESIDUAL * matrix.norm();
     let (mut values, mut vectors) = (Vec::new(), Vec::new());
     for (root, shape) in roots.into_iter().zip(shapes.column_iter()) {
         if root.im > axis {
@@ -121,7 +121,7 @@ fn holds(image: &ComplexMatrix, (values, vectors): &Eigenpairs, norm: f64) -> bo
     let is_eigenvector = |(j, &value): (usize, &Complex64)| {
         let vector = vectors.column(j);
         let residual = (image.column(j) - vector * value).norm() / vector.norm();
-        residual <= MOST_RESIDUAL * norm
+        residual <= MAX_RESIDUAL * norm
     };
     values.iter().enumerate().all(is_eigenvector)
 }
@@ -134,7 +134,7 @@ struct Balance {
 }
 
 impl Balance {
-    const MOST_SWEEPS: usize = 20;
+    const MAX_SWEEPS: usize = 20;
 
     /// From the magnitudes of the entries; `None` if they are all zero.
     fn of(mut sizes: Matrix) -> Result<Option<Self>> {
@@ -145,7 +145,7 @@ impl Balance {
         }
         let power_of_two = |value: f64| value.log2().round().exp2();
         let mut scales = vec![1.0; sizes.nrows()];
-        for _ in 0..Self::MOST_SWEEPS {
+        for _ in 0..Self::MAX_SWEEPS {
             let mut is_settled = true;
             for (j, scale) in scales.iter_mut().enumerate() {
                 // Counting the diagonal keeps a nearly triangular matrix from being scaled without end.

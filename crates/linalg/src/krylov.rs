@@ -24,8 +24,8 @@ const TIED: f64 = 0.999;
 
 /// The fewest terms of the series, and the most. Loads that need more reach far into the omitted modes,
 /// and it is enough to show that.
-const LEAST_BLOCKS: usize = 3;
-const MOST_BLOCKS: usize = 64;
+const MIN_BLOCKS: usize = 3;
+const MAX_BLOCKS: usize = 64;
 
 /// A K-orthonormal basis that grows.
 pub struct Krylov<'a> {
@@ -90,12 +90,12 @@ impl<'a> Krylov<'a> {
     /// modes up to the eigenvalue `band` are a small share of them; but no more than about `most`.
     pub fn deepen(&mut self, least: usize, most: usize, band: f64) -> Result<()> {
         let (mut last, mut next_check) = (self.vectors(), least);
-        for depth in 1..MOST_BLOCKS {
+        for depth in 1..MAX_BLOCKS {
             let count: usize = self.blocks[1..].iter().map(|block| block.0.ncols()).sum();
             if last.ncols() == 0 {
                 break;
             }
-            if depth >= LEAST_BLOCKS && count >= next_check {
+            if depth >= MIN_BLOCKS && count >= next_check {
                 // The vectors cannot be enough before there are three for each Ritz value that is in the band already.
                 next_check = if count >= most { 0 } else { most.min(3 * self.below(band)?) };
                 if next_check <= count {

@@ -88,21 +88,22 @@ impl NullSpace {
         Ok(Some(Self { dependent, vectors: SparseMatrix::from_columns(diagonal.len(), vectors) }))
     }
 
-    /// Those of these vectors, or sums of them, whose energy in `matrix` is within the sum of `noise[j] x[j]^2`.
-    pub fn within(&self, matrix: &SparseMatrix, noise: &[f64]) -> Result<Self> {
+    /// Those of these vectors, or sums of them, whose energy in `matrix` is within the sum of
+    /// `round_off_bound[j] x[j]^2`.
+    pub fn within(&self, matrix: &SparseMatrix, round_off_bound: &[f64]) -> Result<Self> {
         let mut vectors = self.vectors.to_dense();
-        let sizes = SparseMatrix::from_diagonal(noise).dense_congruence(&vectors);
+        let sizes = SparseMatrix::from_diagonal(round_off_bound).dense_congruence(&vectors);
         let scale = |c: usize| if sizes[(c, c)] > 0.0 { sizes[(c, c)].sqrt().recip() } else { 1.0 };
         dense::scale_columns(&mut vectors, scale);
         let (energies, turn) = dense::symmetric_eigen(&matrix.dense_congruence(&vectors))?;
-        let allowed = SparseMatrix::from_diagonal(noise).dense_congruence(&dense::mul(&vectors, &turn));
+        let allowed = SparseMatrix::from_diagonal(round_off_bound).dense_congruence(&dense::mul(&vectors, &turn));
         let turn =
             turn.select_columns(&Vec::from_iter((0..energies.len()).filter(|&c| energies[c].abs() <= allowed[(c, c)])));
         let dependent = Vec::from_iter(dense::independent_rows(&turn).into_iter().map(|c| self.dependent[c]));
         let sums = dense::mul(&vectors, &turn);
         Ok(match dense::solve(&sums.select_rows(&dependent).transpose(), &sums.transpose()) {
             Some(units) => Self { vectors: SparseMatrix::from_dense(&units.transpose()), dependent },
-            None => Self { vectors: SparseMatrix::zeros(noise.len(), 0), dependent: Vec::new() },
+            None => Self { vectors: SparseMatrix::zeros(round_off_bound.len(), 0), dependent: Vec::new() },
         })
     }
 
@@ -157,8 +158,8 @@ fn in_small_block(matrix: &SparseMatrix, rows: &[usize], precision: f64) -> Resu
     let (order, scales) = (rows.len(), Vec::from_iter(rows.iter().map(|&row| matrix.get(row, row).sqrt().recip())));
     let scaled = Matrix::from_fn(order, order, |i, j| matrix.get(rows[i], rows[j]) * scales[i] * scales[j]);
     let (roots, vectors) = dense::symmetric_eigen(&scaled)?;
-    let noise = precision * roots[order - 1];
-    let count = if roots[0] < -noise { 0 } else { roots.partition_point(|&root| root <= noise) };
+    let round_off_bound = precision * roots[order - 1];
+    let count = if roots[0] < -round_off_bound { 0 } else { roots.partition_point(|&root| root <= round_off_bound) };
     if count == 0 {
         return Ok(Vec::new());
     }

@@ -293,10 +293,12 @@ impl SparseMatrix {
         Self { values: self.values.iter().map(|value| value.abs()).collect(), ..self.clone() }
     }
 
-    /// A symmetric matrix without the rows and columns whose diagonal is no larger than its `noise`.
+    /// A symmetric matrix without the rows and columns whose diagonal is no larger than its `round_off_bound`.
     #[doc(hidden)]
-    pub fn without_noise(&self, noise: &[f64]) -> Self {
-        let is_real = Vec::from_iter(self.diagonal().iter().zip(noise).map(|(value, noise)| value.abs() > *noise));
+    pub fn without_round_off(&self, round_off_bound: &[f64]) -> Self {
+        let is_real = Vec::from_iter(
+            self.diagonal().iter().zip(round_off_bound).map(|(value, round_off_bound)| value.abs() > *round_off_bound),
+        );
         self.map(|i, j, value| if is_real[i] && is_real[j] { value } else { 0.0 })
     }
 

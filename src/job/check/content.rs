@@ -11,7 +11,7 @@ use rayon::prelude::*;
 use super::{Ranked, enriched};
 use crate::accuracy::Model;
 use crate::job::{Analysis, Case, Job};
-use crate::response::{MOST_MISSED, Transient};
+use crate::response::{MAX_MISSED, Transient};
 use crate::state_space::{Residual, StateSpace};
 use crate::system::System;
 use crate::system::check::{Severity, rounded};
@@ -21,7 +21,7 @@ use crate::system::check::{Severity, rounded};
 const SOME: f64 = 0.1;
 const MOST: f64 = 0.8;
 /// With less than this share there, a load has too little amplitude to be worth the measurement.
-const TRACE: f64 = MOST_MISSED * MOST_MISSED;
+const TRACE: f64 = MAX_MISSED * MAX_MISSED;
 /// A job within this many DOFs and this much arithmetic is measured whatever its loads, in under a second.
 const SMALL_DOFS: usize = 3000;
 const SMALL_WORK: f64 = 5e9;
@@ -117,7 +117,7 @@ impl<'a> CutOff<'a> {
             |at: usize| larger(at) > floors[at] && (sizes[at] > round_off[at] || enriched[at] > LEAKED * round_off[at]);
         let live = self.job.channels().filter(|channel| is_live(channel.index));
         let changes = live.map(|channel| ((sizes[channel.index] / enriched[channel.index] - 1.0).abs(), channel));
-        let limit = self.job.accuracy.map_or(MOST_MISSED, |accuracy| accuracy.max(MOST_MISSED));
+        let limit = self.job.accuracy.map_or(MAX_MISSED, |accuracy| accuracy.max(MAX_MISSED));
         let (change, channel) = changes.max_by(|a, b| a.0.total_cmp(&b.0)).filter(|worst| worst.0 > limit)?;
         let (mut content, (own, better)) =
             (content(self.job, case, reach), (sizes[channel.index], enriched[channel.index]));

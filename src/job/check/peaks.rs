@@ -64,7 +64,7 @@ impl<'a> PeakCheck<'a> {
         let bounds = self.bounds.of_transient(transient)?;
         let mut round_off = round_off(&bounds, sampled);
         if let Some(tolerance) = case.dopri5 {
-            let noise = self.bounds.integration_noise(tolerance).zip(&bounds);
+            let noise = self.bounds.integration_round_off(tolerance).zip(&bounds);
             round_off.iter_mut().zip(noise).for_each(|(floor, (share, bound))| *floor = floor.max(share * bound));
         }
         let mut checked = self.between(case, sampled, &round_off, search)?;

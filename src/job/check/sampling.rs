@@ -3,7 +3,7 @@
 use super::{Channel, Ranked};
 use crate::Result;
 use crate::job::{Analysis, Case, Job};
-use crate::response::{Between, MOST_MISSED, Peaks, ResponseBounds, Transient};
+use crate::response::{Between, MAX_MISSED, Peaks, ResponseBounds, Transient};
 use crate::system::check::{Severity, rounded};
 
 /// Missing more than this many per cent of a channel's largest magnitude fails the check.
@@ -53,7 +53,7 @@ pub(in crate::job) fn finding(
     let worst = misses
         .iter()
         .max_by(|a, b| a.governs.cmp(&b.governs).then(a.share.total_cmp(&b.share)))
-        .filter(|miss| miss.share > MOST_MISSED)?;
+        .filter(|miss| miss.share > MAX_MISSED)?;
     let spacing = rounded_down(misses.iter().map(|miss| miss.spacing).fold(f64::INFINITY, f64::min));
     let (near, finer) = match case.analysis {
         Analysis::Transient(..) => (format!("t = {}", rounded(worst.at)), format!("a `dt` of {spacing} or less")),
@@ -97,7 +97,7 @@ impl<'a> Miss<'a> {
         let mut misses = Vec::new();
         for channel in job.channels().filter(|channel| peaks.size(channel.index) > floors[channel.index]) {
             let (index, size) = (channel.index, peaks.size(channel.index));
-            let is_size_missed = sampled.size(index) < (1.0 - MOST_MISSED) * size;
+            let is_size_missed = sampled.size(index) < (1.0 - MAX_MISSED) * size;
             for ((sampled, between, places), bends) in sides.iter().zip(&peaks.bends) {
                 let (sampled, between, at) = (sampled[index], between[index], places[index]);
                 let share = (between - sampled).abs() / size;
@@ -154,7 +154,7 @@ pub(in crate::job) fn record_finding(
         };
         job.channels().map(move |channel| (harm(channel), record, channel))
     });
-    let worst = harms.max_by(|a, b| a.0.total_cmp(&b.0)).filter(|worst| worst.0 > MOST_MISSED);
+    let worst = harms.max_by(|a, b| a.0.total_cmp(&b.0)).filter(|worst| worst.0 > MAX_MISSED);
     Ok(worst.map(|(share, record, channel)| {
         let message = format!(
             "load {} is a sampled displacement, straight between its rows, so the acceleration that it implies, up to {}, \

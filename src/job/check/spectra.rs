@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::{Channel, CheckedPeaks, Ranked};
 use crate::Result;
 use crate::job::{Case, Job};
-use crate::response::{CaseRecorder, MOST_MISSED, ResponseBounds, ShockPeaks, ShockSpectrum, Transient};
+use crate::response::{CaseRecorder, MAX_MISSED, ResponseBounds, ShockPeaks, ShockSpectrum, Transient};
 use crate::system::check::{Severity, rounded};
 
 /// Samples that are an angle `x` apart lose up to this times `x^2` of a resonance: a twelfth in the
@@ -29,7 +29,7 @@ const RESONANT: f64 = 2.0;
 /// A channel has settled if over this last share of the run, and half its longest period, it varies by less than
 /// this share of its spectrum's least value. Holding it wrongly by that much changes the spectrum by twice as much.
 const TAIL: f64 = 0.1;
-const SETTLED: f64 = 0.25 * MOST_MISSED;
+const SETTLED: f64 = 0.25 * MAX_MISSED;
 /// A case that has not settled is run on to at least this many times its length.
 const LONGER: f64 = 2.0;
 
@@ -275,7 +275,7 @@ impl<'a> Trial<'a> {
             let change = self.worst(|point| Some([&coarser, &finer].map(|of| point.maximax(of, RUNG_DOWN))));
             let change = change.filter(|change| change.share() > CONVERGED);
             if change.is_none() || (2 * parts) as f64 > most {
-                let finding = change.filter(|change| change.share() > MOST_MISSED).map(|change| {
+                let finding = change.filter(|change| change.share() > MAX_MISSED).map(|change| {
                     let message = format!(
                         "`refine` gave up at {parts} points a step, where {} still changes by {:.0} %",
                         self.subject(&change.point),
@@ -306,7 +306,7 @@ impl<'a> Trial<'a> {
                 (has_peaked || better > own).then_some([own, better])
             })
         };
-        if let Some(change) = change.filter(|change| change.share() > MOST_MISSED) {
+        if let Some(change) = change.filter(|change| change.share() > MAX_MISSED) {
             let message = format!("`dt` is too coarse: {}", self.told(&change, "with shorter steps"));
             return Some(self.warning(change.share(), message, ADVICE));
         }
@@ -317,7 +317,7 @@ impl<'a> Trial<'a> {
         let point = self.points.iter().filter(resonates).max_by(|a, b| a.hz.total_cmp(&b.hz))?;
         let loss = (LOSS * self.angle(point.hz).powi(2)).min(1.0);
         let message = format!("`dt` is too coarse: {} may be up to {:.0} % too low", self.subject(point), 100.0 * loss);
-        (loss > MOST_MISSED).then(|| self.warning(loss, message, ADVICE))
+        (loss > MAX_MISSED).then(|| self.warning(loss, message, ADVICE))
     }
 
     /// What holding the last sample costs the spectra, which were found with steps in so many `parts`. `ranges` are
@@ -335,7 +335,7 @@ impl<'a> Trial<'a> {
         let affordable = self.allowance() / parts as f64;
         let is_suspect = |point: &Point<'_>| {
             affordable > LONGER * own_steps
-                || point.maximax(stored, RUNG_DOWN) > (1.0 + MOST_MISSED) * point.maximax(stored, WITHIN)
+                || point.maximax(stored, RUNG_DOWN) > (1.0 + MAX_MISSED) * point.maximax(stored, WITHIN)
         };
         let suspects = self.points.iter().filter(|point| is_live(point) && is_suspect(point));
         let slowest = suspects.map(|point| point.hz).min_by(f64::total_cmp)?;
@@ -350,7 +350,7 @@ impl<'a> Trial<'a> {
             let better = point.maximax(&longer, if has_swung { WITHIN } else { RUNG_DOWN });
             let missed = (self.angle(point.hz) / parts as f64).powi(2) / 8.0;
             let is_off =
-                own * (1.0 - missed) > (1.0 + MOST_MISSED) * better || (may_grow && own < (1.0 - MOST_MISSED) * better);
+                own * (1.0 - missed) > (1.0 + MAX_MISSED) * better || (may_grow && own < (1.0 - MAX_MISSED) * better);
             (is_live(point) && is_off).then_some([own, better])
         })?;
         let message = format!(

@@ -66,7 +66,7 @@ pub(super) fn selection_weights(component: &Component, weights: SparseMatrix, is
     match &component.extras.conversion {
         // One of the wrong size is refused when it is used.
         Some(_) if weights.nrows() != component.dofs.len() => weights,
-        Some(conversion) if is_output => conversion.readout(&weights),
+        Some(conversion) if is_output => conversion.output_matrix(&weights),
         Some(conversion) => conversion.forces(&weights),
         None => weights,
     }

@@ -1,6 +1,6 @@
 //! How many rigid modes there are, and which DOFs would hold them.
 //!
-//! The evidence is the lowest roots of `K x = root diag(noise) x`: a motion's stiffness in units of
+//! The evidence is the lowest roots of `K x = root diag(round_off_bound) x`: a motion's stiffness in units of
 //! its own round-off, which involves neither the mass nor the units. Rigid modes are a group of
 //! roots of about one or less, of either sign, with a wide gap after it. A negative root proves that
 //! the round-off is at least that large.
@@ -14,8 +14,8 @@ use crate::dense;
 use crate::factor::{Factor, Layout};
 use crate::{Code, Error, ErrorKind, Remedy, Result, Setting, Text, Warnings, text};
 
-/// A root up to this size can be round-off of the stated noise.
-const WITHIN_NOISE: f64 = 2.0;
+/// A root up to this size is within the stated bound, and can be round-off.
+const WITHIN_ROUND_OFF: f64 = 2.0;
 
 /// Roots within this factor of one another are of like size.
 const LIKE_SIZE: f64 = 30.0;
@@ -24,7 +24,7 @@ const LIKE_SIZE: f64 = 30.0;
 const WIDE_GAP: f64 = 100.0;
 
 /// How far the user's count may exceed the one found.
-const MOST_EXTRA_MODES: usize = 200;
+const MAX_EXTRA_MODES: usize = 200;
 
 /// A root that happens to be far below its round-off bound counts as this, so as not to widen the gap after it.
 const MIN_LEVEL: f64 = 1e-3;
@@ -39,7 +39,7 @@ pub(super) fn determinate_supports(
     let loose = &diagonals.loose_dofs;
     let counter = Counter { input, diagonals, layout, held: diagonals.held(loose) };
     let mut plain = Some(layout.factorise(&[(1.0, &input.stiffness)], &counter.held)?).filter(Factor::is_definite);
-    let further = match (counter.by_noise(plain.as_ref()), input.rigid_modes) {
+    let further = match (counter.by_round_off(plain.as_ref()), input.rigid_modes) {
         (Ok(found), None) => {
             found.doubt.into_iter().for_each(|doubt| warnings.push(Code::RigidModes.warning(doubt)));
             found.supports
@@ -89,15 +89,15 @@ struct Found {
 
 impl Counter<'_> {
     /// The count that the roots suggest. `plain` holds the factors of K, if it is definite.
-    fn by_noise(&self, plain: Option<&Factor>) -> Result<Found> {
-        let Diagonals { noise, stiffness, .. } = self.diagonals;
-        let live = (0..noise.len()).filter(|&j| !self.held[j]);
+    fn by_round_off(&self, plain: Option<&Factor>) -> Result<Found> {
+        let Diagonals { round_off_bound, stiffness, .. } = self.diagonals;
+        let live = (0..round_off_bound.len()).filter(|&j| !self.held[j]);
         // The root of a motion that is as stiff as the diagonal.
-        let full = quantile(live.map(|j| stiffness[j] / noise[j]), 0.5);
-        let search = Search::new(&self.input.stiffness, noise, &self.held);
+        let full = quantile(live.map(|j| stiffness[j] / round_off_bound[j]), 0.5);
+        let search = Search::new(&self.input.stiffness, round_off_bound, &self.held);
         let need = |roots: &[f64]| {
             let (lowest, highest) = (roots[0], roots[roots.len().saturating_sub(2)]);
-            let (sure, possible) = (LIKE_SIZE * WITHIN_NOISE.max(-lowest), -WIDE_GAP * lowest);
+            let (sure, possible) = (LIKE_SIZE * WITHIN_ROUND_OFF.max(-lowest), -WIDE_GAP * lowest);
             if plain.is_some() && lowest > 1e3 * sure.max(possible) {
                 Need::Nothing
             } else if highest < sure && -lowest < COARSEST * full || highest < possible && roots.len() < 32 {
@@ -114,7 +114,8 @@ impl Counter<'_> {
         let verdict = Verdict::on(&softest.roots, plain.is_some());
         if let Some(&lowest) = softest.roots.first().filter(|&&lowest| lowest < -LIKE_SIZE) {
             let z = dense::column(&softest.vectors, 0);
-            let full: f64 = (0..z.len()).filter(|&j| z[j] != 0.0).map(|j| z[j] * z[j] * stiffness[j] / noise[j]).sum();
+            let full: f64 =
+                (0..z.len()).filter(|&j| z[j] != 0.0).map(|j| z[j] * z[j] * stiffness[j] / round_off_bound[j]).sum();
             if -lowest > COARSEST * full || verdict.gap < 10.0 {
                 return Err(indefinite_stiffness(&(self.input.name_of)(softest.main_dof(0))));
             }
@@ -136,17 +137,17 @@ impl Counter<'_> {
     /// The factors for the smallest shift up to about `limit` that makes K definite.
     fn shifted(&self, search: &Search, limit: f64) -> Result<Factor> {
         let next = |&shift: &f64| (shift < limit).then_some(LIKE_SIZE * shift);
-        let shifts: Vec<f64> = std::iter::successors(Some(2.0 * WITHIN_NOISE), next).collect();
+        let shifts: Vec<f64> = std::iter::successors(Some(2.0 * WITHIN_ROUND_OFF), next).collect();
         search.shifted(self.layout, &shifts)?.map_err(|dof| indefinite_stiffness(&(self.input.name_of)(dof)))
     }
 
     /// Supports for the `count` motions of lowest frequency, where that is not the number `found`.
     fn as_told(&self, count: usize, found: Option<&Found>, warnings: &mut Warnings) -> Result<Vec<usize>> {
-        let Diagonals { noise, mass, loose_dofs, null_dofs, .. } = self.diagonals;
+        let Diagonals { round_off_bound, mass, loose_dofs, null_dofs, .. } = self.diagonals;
         let name_of = self.input.name_of;
         let further = count.checked_sub(loose_dofs.len()).ok_or_else(|| too_few(count, &name_of(loose_dofs[count])))?;
         let likely = loose_dofs.len() + found.map_or(0, |found| found.supports.len());
-        if count > (mass.len() - null_dofs.len()).min(likely + MOST_EXTRA_MODES) {
+        if count > (mass.len() - null_dofs.len()).min(likely + MAX_EXTRA_MODES) {
             return Err(Code::RigidModes.input(text![
                 Setting::RigidModes { count },
                 format!(
@@ -169,8 +170,9 @@ impl Counter<'_> {
         }
         // Weighting by mass ranks the rows that have no scale of their own too.
         let massive = (0..mass.len()).filter(|&j| mass[j] > 0.0 && !self.held[j]);
-        let per_mass = quantile(massive.map(|j| noise[j] / mass[j]), 0.9);
-        let weights: Vec<f64> = noise.iter().zip(mass).map(|(noise, mass)| noise + per_mass * mass).collect();
+        let per_mass = quantile(massive.map(|j| round_off_bound[j] / mass[j]), 0.9);
+        let weights: Vec<f64> =
+            round_off_bound.iter().zip(mass).map(|(round_off_bound, mass)| round_off_bound + per_mass * mass).collect();
         let search = Search::new(&self.input.stiffness, &weights, &self.held);
         let need = |roots: &[f64]| if roots.len() < further + 2 { Need::Width } else { Need::Convergence };
         let softest: Softest = match search.directly() {
@@ -209,19 +211,19 @@ impl Verdict {
         let up_to = |limit: f64| roots.partition_point(|&root| root <= limit);
         let widest = |limit: f64| (1..=up_to(limit)).max_by(|&a, &b| gap(a).total_cmp(&gap(b)));
 
-        let within = WITHIN_NOISE.max(-lowest);
-        let plausible = if lowest <= WITHIN_NOISE { LIKE_SIZE * lowest.abs() } else { 0.0 }.max(within);
+        let within = WITHIN_ROUND_OFF.max(-lowest);
+        let plausible = if lowest <= WITHIN_ROUND_OFF { LIKE_SIZE * lowest.abs() } else { 0.0 }.max(within);
         let plausible = plausible.max(-WIDE_GAP * lowest);
         let wide = (1..=up_to(plausible)).rev().find(|&count| gap(count) >= WIDE_GAP);
         let count = wide.or_else(|| widest(plausible).filter(|_| !is_definite)).unwrap_or(0);
 
         let next = roots.get(count).copied().unwrap_or(f64::INFINITY);
         let is_group_above = (count + 1..=up_to(LIKE_SIZE * within)).any(|count| gap(count) >= WIDE_GAP * WIDE_GAP);
-        let doubt = if count > 0 && level(count) > 5.0 * WITHIN_NOISE {
+        let doubt = if count > 0 && level(count) > 5.0 * WITHIN_ROUND_OFF {
             Some((count - 1, "their stiffness is small, but more than the round-off of full precision"))
         } else if count > 0 && (gap(count) < WIDE_GAP || lowest > 0.05 && gap(count) < 1e4 || lowest > 0.5) {
             Some((count - 1, "their stiffness is within round-off, but not by a wide margin"))
-        } else if next < WITHIN_NOISE || is_group_above {
+        } else if next < WITHIN_ROUND_OFF || is_group_above {
             Some((count, "the softest elastic motion is hardly stiffer than round-off"))
         } else {
             None

@@ -22,7 +22,7 @@ const EXTRA: usize = 2;
 /// The narrowest relative gap in which a count is trusted.
 const NARROWEST_GAP: f64 = 1e-6;
 
-const MOST_STEPS: usize = 1000;
+const MAX_STEPS: usize = 1000;
 
 /// A start vector with less than this left outside the basis has lost half its digits, and is left out.
 const DEPENDENT_START: f64 = 1e-8;
@@ -164,7 +164,7 @@ impl<'a> Lanczos<'a> {
         // The lower triangle of C projected on the Krylov vectors that it has been applied to.
         let mut projected = dense::zeros(0, 0);
         let (mut largest, mut next_check) = (0.0_f64, 0);
-        for _ in 0..MOST_STEPS {
+        for _ in 0..MAX_STEPS {
             let (done, size) = (projected.nrows(), self.basis.count() - locked);
             if size == 0 {
                 self.is_exhausted = true;
@@ -200,7 +200,7 @@ impl<'a> Lanczos<'a> {
             }
         }
         Err(Code::NoConvergence
-            .failure(format!("the eigensolver did not converge in {MOST_STEPS} steps"))
+            .failure(format!("the eigensolver did not converge in {MAX_STEPS} steps"))
             .help("the frequencies may be very closely spaced; try a different number of modes"))
     }
 

@@ -45,8 +45,8 @@ pub use soft::SoftMotions;
 pub struct PencilInput<'a> {
     pub stiffness: Arc<SparseMatrix>,
     pub mass: Arc<SparseMatrix>,
-    /// The round-off in `x' K x` is about the sum of `noise[j] x[j]^2`.
-    pub noise: &'a [f64],
+    /// The round-off in `x' K x` is about the sum of `round_off_bound[j] x[j]^2`.
+    pub round_off_bound: &'a [f64],
     /// The user's own count of the rigid modes.
     pub rigid_modes: Option<usize>,
     /// The name of a DOF, for messages.

@@ -6,10 +6,10 @@ use crate::{Code, Error, Remedy, Result, Warnings, text};
 /// The largest relative round-off that a matrix is believed to have: that of six printed digits.
 pub(super) const COARSEST: f64 = 1e-5;
 
-/// Noise is taken to be no more than this fraction of the stiffness that it came from.
-const NOISE_FRACTION: f64 = 1e-13;
+/// Round-off is taken to be no more than this fraction of the stiffness that it came from.
+const ROUND_OFF_FRACTION: f64 = 1e-13;
 
-/// A diagonal stiffness below this fraction of its noise needs no further evidence to count as zero.
+/// A diagonal stiffness below this fraction of its round-off needs no further evidence to count as zero.
 const SURELY_ZERO: f64 = 0.02;
 
 /// A mass may be off by this share of what is typical for its stiffness, as six printed digits allow.
@@ -19,8 +19,8 @@ const MASS_SLACK: f64 = 1e-6;
 pub(super) struct Diagonals {
     /// The diagonal of M, with negative round-off as zero.
     pub(super) mass: Vec<f64>,
-    /// The noise as given, but no less than the rounding of the diagonal of K.
-    pub(super) noise: Vec<f64>,
+    /// The round-off as given, but no less than the rounding of the diagonal of K.
+    pub(super) round_off_bound: Vec<f64>,
     /// The size of the stiffness that went into each diagonal entry, before any of it cancelled.
     pub(super) stiffness: Vec<f64>,
     /// The median ratio of mass to that stiffness.
@@ -62,20 +62,22 @@ impl Diagonals {
         }
         let (k, m) = (input.stiffness.diagonal(), input.mass.diagonal());
         let dofs = 0..k.len();
-        let noise: Vec<f64> = dofs.clone().map(|j| input.noise[j].abs().max(f64::EPSILON * k[j].abs())).collect();
-        let stiffness: Vec<f64> = dofs.clone().map(|j| k[j].abs().max(noise[j] / NOISE_FRACTION)).collect();
+        let round_off_bound: Vec<f64> =
+            dofs.clone().map(|j| input.round_off_bound[j].abs().max(f64::EPSILON * k[j].abs())).collect();
+        let stiffness: Vec<f64> =
+            dofs.clone().map(|j| k[j].abs().max(round_off_bound[j] / ROUND_OFF_FRACTION)).collect();
         let ratios = dofs.clone().filter(|&j| m[j] > 0.0 && k[j] > 0.0).map(|j| m[j] / stiffness[j]);
         let mut diagonals = Self {
             typical_ratio: quantile(ratios, 0.5),
             mass: m.iter().map(|mass| mass.max(0.0)).collect(),
-            null_dofs: dofs.clone().filter(|&j| m[j] <= 0.0 && k[j].abs() <= 4.0 * noise[j]).collect(),
+            null_dofs: dofs.clone().filter(|&j| m[j] <= 0.0 && k[j].abs() <= 4.0 * round_off_bound[j]).collect(),
             loose_dofs: Vec::new(),
-            noise,
+            round_off_bound,
             stiffness,
         };
         diagonals.check_mass(input)?;
         let floor = diagonals.round_off_floor(input, &k, warnings)?;
-        let is_loose = |j: usize| k[j].abs() <= (SURELY_ZERO * diagonals.noise[j]).max(floor * m[j]);
+        let is_loose = |j: usize| k[j].abs() <= (SURELY_ZERO * diagonals.round_off_bound[j]).max(floor * m[j]);
         diagonals.loose_dofs = dofs.filter(|&j| m[j] > 0.0 && is_loose(j)).collect();
         Ok(diagonals)
     }
@@ -134,7 +136,7 @@ impl Diagonals {
         }
     }
 
-    /// The size of the most negative root of one DOF or of a pair, beyond what noise can explain.
+    /// The size of the most negative root of one DOF or of a pair, beyond what round-off can explain.
     fn most_negative_root(&self, input: &PencilInput, k: &[f64]) -> Option<(f64, usize, usize)> {
         let m = &self.mass;
         let bounds: Vec<f64> =

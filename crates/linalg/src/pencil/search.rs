@@ -17,7 +17,7 @@ const SMALL_ORDER: usize = 48;
 /// Six rigid modes, and two more to show the gap after them.
 const FIRST_WIDTH: usize = 8;
 
-const MOST_ITERATIONS: usize = 15;
+const MAX_ITERATIONS: usize = 15;
 
 /// Roots below this share of the largest have lost half their digits to it, so they are solved again by themselves.
 const BLURRED: f64 = 1e-8;
@@ -88,7 +88,7 @@ impl<'a> Search<'a> {
         let mut softest = Softest { roots: Vec::new(), vectors: dense::zeros(order, 0) };
         let mut width = FIRST_WIDTH;
         while 2 * width < self.live.len() {
-            for _ in 0..MOST_ITERATIONS {
+            for _ in 0..MAX_ITERATIONS {
                 let fresh = starts.take(order, &self.live, width - softest.roots.len());
                 let mut block = dense::side_by_side(order, [&softest.vectors, &fresh]);
                 dense::scale_rows(&mut block, |j| self.weights[j].sqrt());

@@ -18,7 +18,7 @@ use crate::{Code, Remedy, Result, Warning, text};
 /// Round-off that is measured in some motions may be this many times larger in others.
 const SCATTER: f64 = 30.0;
 
-/// A real stiffness is kept this far above the noise that later stages allow for.
+/// A real stiffness is kept this far above the round-off that later stages allow for.
 const CLEARANCE: f64 = 1e3;
 
 /// The likely error in a frequency that is worth a warning.
@@ -154,13 +154,14 @@ impl Component {
         let (FreeBody { stiffness, soft, translations, .. }, RigidCount { count, .. }) = (body, rigid);
         let Some(null) = NullSpace::through(stiffness, soft.supports(count))? else { return Ok(None) };
         let next = soft.roots.get(count).copied().unwrap_or(f64::INFINITY).max(f64::MIN_POSITIVE);
-        let noise =
+        let round_off_bound =
             (0..count).map(|index| body.rounding(index).0 + SCATTER * soft.roots[index].abs()).fold(0.0, f64::max);
         // Forces that do no work in a rigid motion bend it too.
-        let noise = if count > 0 { noise.max(0.1 * body.printed / self.allowed_share()) } else { 0.0 };
+        let round_off_bound =
+            if count > 0 { round_off_bound.max(0.1 * body.printed / self.allowed_share()) } else { 0.0 };
         let mut cleaned = self.clone();
         let round_off = &mut cleaned.round_off;
-        round_off.rigid_motion = (noise / next).min(WORST_SHAPE);
+        round_off.rigid_motion = (round_off_bound / next).min(WORST_SHAPE);
 
         let geometric = match body.printed > 0.0 {
             true => self.geometric(&null, body.allowance, round_off.rigid_motion)?,
@@ -173,12 +174,14 @@ impl Component {
         cleaned.stiffness = Arc::new(exact.plus(1.0, &translations.suspension));
         let (null, is_geometric) = geometric.unwrap_or((null, false));
         if self.damping.nonzeros() > 0 && count > 0 {
-            let noise = Vec::from_iter(self.damping.diagonal().iter().map(|rate| round_off.undamped() * rate.abs()));
-            cleaned.damping = Arc::new(null.within(&self.damping, &noise)?.imposed_on(&self.damping));
+            let round_off_bound =
+                Vec::from_iter(self.damping.diagonal().iter().map(|rate| round_off.undamped() * rate.abs()));
+            cleaned.damping = Arc::new(null.within(&self.damping, &round_off_bound)?.imposed_on(&self.damping));
         }
 
-        // Rigid motions that the noise has bent strain components that are joined redundantly.
-        round_off.mismatch = if is_geometric { 0.0 } else { self.allowed_share() * noise * round_off.rigid_motion };
+        // Rigid motions that the round-off has bent strain components that are joined redundantly.
+        round_off.mismatch =
+            if is_geometric { 0.0 } else { self.allowed_share() * round_off_bound * round_off.rigid_motion };
         if count == rigid.within {
             let springs = translations.strains(&translations.suspension, &self.stiffness.diagonal());
             let softest = springs.filter(|&strain| strain > 0.0).fold(self.allowed_share() * next, f64::min);

@@ -34,7 +34,7 @@ pub struct Conversion {
 
 impl Conversion {
     /// Rows x channels that read the DOFs in the component's units, made to read the converted ones.
-    pub fn readout(&self, weights: &SparseMatrix) -> SparseMatrix {
+    pub fn output_matrix(&self, weights: &SparseMatrix) -> SparseMatrix {
         weights.map(|row, _, weight| weight / self.rows[row])
     }
 
@@ -91,7 +91,7 @@ impl Component {
             let of_dof = |dof: Dof| self.row_of(dof).map_or_else(|| physical(&dof), |row| s[row]);
             let channels: Vec<f64> =
                 recovery.labels.iter().map(|label| recovered_dof(name, label).map_or(1.0, of_dof)).collect();
-            recovery.weights = conversion.readout(&recovery.weights).map(|_, j, weight| weight * channels[j]);
+            recovery.weights = conversion.output_matrix(&recovery.weights).map(|_, j, weight| weight * channels[j]);
         }
         self.recoveries = recoveries;
 

@@ -21,7 +21,7 @@ const HOLDS: f64 = 1e-3;
 
 /// It takes so many rows to tell anything, and this share of them must agree.
 const ENOUGH_ROWS: usize = 4;
-const MOST_ROWS: f64 = 0.8;
+const MAX_ROWS: f64 = 0.8;
 
 /// Forces whose sum is below this share of their root sum of squares come from wrong frames, not from rounding.
 const SELF_BALANCED: f64 = 1e-2;
@@ -111,7 +111,7 @@ impl<'a> Evidence<'a> {
         let rows = Vec::from_iter(self.rows().filter(|_| self.motions.ncols() == 6).filter(turns));
         let exact =
             rows.iter().filter(|&&row| self.forces.row(row).amax() <= RoundOff::FOREIGN * self.terms[row]).count();
-        rows.len() >= ENOUGH_ROWS && exact as f64 >= MOST_ROWS * rows.len() as f64
+        rows.len() >= ENOUGH_ROWS && exact as f64 >= MAX_ROWS * rows.len() as f64
     }
 
     /// Whether the forces may come from the nodes' frames, which leave the stiffness itself as it is.

@@ -1,7 +1,7 @@
-//! The one policy on round-off: how much of each matrix is noise, from its own digits.
+//! The one policy on round-off: how much of each matrix is rounding error, from its own digits.
 //!
 //! Every test has the same form. A motion `x` meets no stiffness, mass or damping if `x' A x` is within the sum of
-//! `noise_j x_j^2`. The noise of a row follows that row's own diagonal, so a huge entry blinds no test elsewhere.
+//! `bound_j x_j^2`. The round-off of a row follows that row's own diagonal, so a huge entry blinds no test elsewhere.
 
 use super::contrast::LostSpring;
 use super::{Component, Direction};
@@ -36,7 +36,7 @@ pub struct RoundOff {
     pub(crate) stiffness: f64,
     pub(crate) mass: f64,
     pub(crate) damping: f64,
-    /// The noise of the stiffness as it is now, which after cleaning holds none of that rounding.
+    /// The round-off of the stiffness as it is now, which after cleaning holds none of that rounding.
     pub arithmetic: f64,
     /// The strain, on the same scale, between its rigid motions and those of a component that it is joined to.
     pub(crate) mismatch: f64,
@@ -105,8 +105,8 @@ impl RoundOff {
 }
 
 impl Component {
-    /// The round-off in `x' K x` is about the sum of `noise[j] x[j]^2`.
-    pub(crate) fn stiffness_noise(&self) -> Vec<f64> {
+    /// The round-off in `x' K x` is about the sum of `round_off_bound[j] x[j]^2`.
+    pub(crate) fn stiffness_round_off(&self) -> Vec<f64> {
         let mut scales = self.stiffness.diagonal();
         scales.iter_mut().for_each(|k| *k = k.abs());
         for (row, scale) in scales.iter_mut().enumerate().filter(|_| self.round_off.floor > 0.0) {
@@ -157,7 +157,7 @@ impl Component {
 
     /// The share of its terms below which a channel of a recovery matrix, itself `rounded`, cancels a rigid motion.
     /// The arithmetic may have bent that motion by `bent`.
-    pub(crate) fn recovery_noise(&self, rounded: f64, bent: f64) -> f64 {
+    pub(crate) fn recovery_round_off(&self, rounded: f64, bent: f64) -> f64 {
         let condensed = if self.is_condensed() { CONDENSED_RECOVERY } else { 0.0 };
         let printed = ROW_SUM * rounded.max(self.round_off.stiffness).max(RoundOff::FOREIGN);
         printed.max(condensed).max(self.round_off.rigid_motion).max(bent).min(COARSEST_RECOVERY)

@@ -9,7 +9,7 @@ use std::collections::HashMap;
 use super::{Component, Direction, RoundOff};
 use crate::linalg::{Matrix, SparseMatrix, Triplet, dense};
 
-/// Real springs are positive, so with negative forces beyond this fraction of them the forces are noise.
+/// Real springs are positive, so with negative forces beyond this fraction of them the forces are round-off.
 const NEGATIVE_SHARE: f64 = 0.1;
 
 /// In a condensed matrix a real spring stands out this far from the quieter rows.

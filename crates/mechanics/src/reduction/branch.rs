@@ -40,6 +40,6 @@ fn reduce(
         .help(Remedy::UseCraigBampton));
     }
     reduced.stiffness = reduced.stiffness.map(|i, j, k| if i.min(j) < count { 0.0 } else { k });
-    reduced.noise[..count].fill(0.0);
+    reduced.round_off_bound[..count].fill(0.0);
     Ok(reduced)
 }

@@ -150,7 +150,8 @@ fn save(reduced: &ReducedComponent, cache: &dyn ReductionCache, key: &Key, warni
     let row_of = |coordinate: &Coordinate| if let Coordinate::Row(row) = coordinate { *row as f64 } else { -1.0 };
     let mut small = vec![column(reduced.coordinates.iter().map(row_of)), indices(&reduced.null_rows)];
     small.extend(
-        [&reduced.noise, &reduced.damping_noise, &reduced.eigenvalues].map(|values| column(values.iter().copied())),
+        [&reduced.round_off_bound, &reduced.damping_round_off, &reduced.eigenvalues]
+            .map(|values| column(values.iter().copied())),
     );
     small.push(indices(&[reduced.coverage as usize]));
     let mut kept = None;
@@ -173,7 +174,8 @@ fn restore(component: &Arc<Component>, record: Record, warnings: &mut Warnings) 
         .into_iter()
         .map(|row| if row < 0.0 { Coordinate::Shape } else { Coordinate::Row(row as usize) })
         .collect();
-    let (null_rows, noise, damping_noise, eigenvalues) = (indices(values()?), values()?, values()?, values()?);
+    let (null_rows, round_off_bound, damping_round_off, eigenvalues) =
+        (indices(values()?), values()?, values()?, values()?);
     let code = *indices(values()?).first()?;
     let coverage =
         [Coverage::AsBasis, Coverage::SomeModes, Coverage::AllModes].into_iter().find(|&each| each as usize == code)?;
@@ -193,8 +195,8 @@ fn restore(component: &Arc<Component>, record: Record, warnings: &mut Warnings) 
         component: component.clone(),
         coordinates,
         basis,
-        noise,
-        damping_noise,
+        round_off_bound,
+        damping_round_off,
         eigenvalues,
         dropped,
         null_rows,

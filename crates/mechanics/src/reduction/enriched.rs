@@ -13,7 +13,7 @@
 use std::sync::Arc;
 
 use super::interior::Interior;
-use super::reduced::{Dropped, ResidualFlexibility, damping_noise, reduced_mass};
+use super::reduced::{Dropped, ResidualFlexibility, damping_round_off, reduced_mass};
 use super::{Coordinate, Dampers, ModeChoice, ReducedComponent, Request, rubin};
 use crate::linalg::{Basis, Krylov, Matrix, Pencil, PencilInput, SparseMatrix, Wanted, Weights, dense};
 use crate::model::{Component, Damping, Ratios};
@@ -98,8 +98,8 @@ impl ReducedComponent {
             mass: reduced_mass(component, &basis),
             stiffness: SparseMatrix::block_diagonal([&self.stiffness, &SparseMatrix::identity(added)]),
             dampers: Dampers::of(component).map(|matrix| basis.congruence(matrix)),
-            noise: [self.noise.clone(), vec![f64::EPSILON; added]].concat(),
-            damping_noise: damping_noise(component, request, &basis),
+            round_off_bound: [self.round_off_bound.clone(), vec![f64::EPSILON; added]].concat(),
+            damping_round_off: damping_round_off(component, request, &basis),
             static_mass: component.extras.static_mass.as_ref().map(|mass| basis.congruence(mass)),
             eigenvalues: self.eigenvalues.clone(),
             dropped: Dropped::Residual(Box::new(ResidualFlexibility {
@@ -128,7 +128,7 @@ impl ReducedComponent {
             let input = PencilInput {
                 stiffness: Arc::new(self.stiffness.select(&free, &free)),
                 mass: Arc::new(self.mass.select(&free, &free)),
-                noise: &Vec::from_iter(free.iter().map(|&j| self.noise[j])),
+                round_off_bound: &Vec::from_iter(free.iter().map(|&j| self.round_off_bound[j])),
                 rigid_modes: None,
                 name_of: &|j| self.name_of(free[j]),
             };

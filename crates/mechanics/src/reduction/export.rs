@@ -160,11 +160,13 @@ impl ReducedComponent {
 
     /// The viscous damping, with none left where it is only round-off.
     fn damping_without_round_off(&self, rigid: &NullSpace) -> Result<SparseMatrix> {
-        let undamped = rigid.within(&self.dampers.viscous, &self.damping_noise)?;
-        let mut noise = self.damping_noise.clone();
-        let of_motions = Basis::Sparse(undamped.vectors.clone()).weighted_squares(&noise);
-        undamped.dependent.iter().zip(of_motions).for_each(|(&row, whole)| noise[row] = whole);
-        Ok(undamped.imposed_on(&self.dampers.viscous.without_noise(&self.damping_noise)).without_noise(&noise))
+        let undamped = rigid.within(&self.dampers.viscous, &self.damping_round_off)?;
+        let mut round_off_bound = self.damping_round_off.clone();
+        let of_motions = Basis::Sparse(undamped.vectors.clone()).weighted_squares(&round_off_bound);
+        undamped.dependent.iter().zip(of_motions).for_each(|(&row, whole)| round_off_bound[row] = whole);
+        Ok(undamped
+            .imposed_on(&self.dampers.viscous.without_round_off(&self.damping_round_off))
+            .without_round_off(&round_off_bound))
     }
 }
 

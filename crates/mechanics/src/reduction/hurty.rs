@@ -48,15 +48,16 @@ fn reduce(
     let is_rigid = |j: usize| determinate.contains(&j);
     reduced.basis = Basis::Dense(reduced.basis.mul(&change.to_dense()));
     let terms = Basis::Sparse(change.clone()).weighted_squares(&reduced.mass.diagonal());
-    reduced.mass = reduced.mass.congruence(&change).without_noise(&Vec::from_iter(terms.iter().map(|m| MASSLESS * m)));
+    reduced.mass =
+        reduced.mass.congruence(&change).without_round_off(&Vec::from_iter(terms.iter().map(|m| MASSLESS * m)));
     reduced.stiffness = reduced.stiffness.map(|i, j, k| if is_rigid(i) || is_rigid(j) { 0.0 } else { k });
     reduced.dampers = reduced.dampers.map(|matrix| matrix.congruence(&change));
     reduced.static_mass = reduced.static_mass.map(|mass| mass.congruence(&change));
     let change = Basis::Sparse(change);
-    reduced.damping_noise = change.weighted_squares(&reduced.damping_noise);
-    let noise = change.weighted_squares(&reduced.noise);
+    reduced.damping_round_off = change.weighted_squares(&reduced.damping_round_off);
+    let round_off_bound = change.weighted_squares(&reduced.round_off_bound);
     for &j in &determinate {
-        reduced.noise[j] = RIGID_ROUND_OFF * noise[j];
+        reduced.round_off_bound[j] = RIGID_ROUND_OFF * round_off_bound[j];
     }
     if !determinate.is_empty() {
         reduced.coordinates.fill(Coordinate::Shape);

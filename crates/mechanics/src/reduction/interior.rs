@@ -31,10 +31,10 @@ fn factorise(
     mass: Arc<SparseMatrix>,
     warnings: &mut Warnings,
 ) -> Result<Pencil> {
-    let noise = component.stiffness_noise();
-    let noise = &rows.iter().map(|&row| noise[row]).collect::<Vec<_>>();
+    let round_off_bound = component.stiffness_round_off();
+    let round_off_bound = &rows.iter().map(|&row| round_off_bound[row]).collect::<Vec<_>>();
     let name_of = &|i: usize| component.dofs[rows[i]].to_string();
-    Pencil::new(PencilInput { stiffness, mass, noise, rigid_modes: None, name_of }, warnings)
+    Pencil::new(PencilInput { stiffness, mass, round_off_bound, rigid_modes: None, name_of }, warnings)
 }
 
 impl Interior {

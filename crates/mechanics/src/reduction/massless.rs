@@ -16,7 +16,8 @@ use crate::{Code, Remedy, Result, Warnings, text};
 /// A force that is this small beside its terms has cancelled.
 const CANCELLED: f64 = 1e-10;
 
-/// A shape lay wholly in these directions if the rest has under this share of its energy: a Gram matrix resolves no less.
+/// A shape lay wholly in these directions if the rest has under this share of its energy: a Gram matrix resolves no
+/// less.
 const NOTHING_LEFT: f64 = 1e-12;
 
 /// Up to this many damped directions each get a coordinate. Of more, only those that the basis drives do.
@@ -37,17 +38,17 @@ pub(crate) struct Massless {
 impl Massless {
     /// `None` if every direction of the interior has mass.
     pub(super) fn of(component: &Component, interior: &Interior) -> Result<Option<Self>> {
-        let noise = component.stiffness_noise();
-        let noise = Vec::from_iter(interior.rows.iter().map(|&row| noise[row]));
+        let round_off_bound = component.stiffness_round_off();
+        let round_off_bound = Vec::from_iter(interior.rows.iter().map(|&row| round_off_bound[row]));
         let name_of = |row: usize| component.dofs[interior.rows[row]].to_string();
-        Self::new(&interior.stiffness, &interior.mass, &noise, &name_of)
+        Self::new(&interior.stiffness, &interior.mass, &round_off_bound, &name_of)
     }
 
-    /// The same for any matrices, given the `noise` of each row's stiffness, and its name.
+    /// The same for any matrices, given the `round_off_bound` of each row's stiffness, and its name.
     pub(crate) fn new(
         stiffness: &SparseMatrix,
         mass: &SparseMatrix,
-        noise: &[f64],
+        round_off_bound: &[f64],
         name_of: &(dyn Fn(usize) -> String + Sync),
     ) -> Result<Option<Self>> {
         let directions = NullSpace::of(mass, MASSLESS)?.vectors;
@@ -58,7 +59,7 @@ impl Massless {
         let input = PencilInput {
             stiffness: Arc::new(stiffness.congruence(&directions).symmetrised()),
             mass: Arc::new(SparseMatrix::zeros(count, count)),
-            noise: &Basis::Sparse(directions.clone()).weighted_squares(noise),
+            round_off_bound: &Basis::Sparse(directions.clone()).weighted_squares(round_off_bound),
             rigid_modes: None,
             name_of: &|j| name_of(directions.column(j).next().map_or(0, |entry| entry.0)),
         };
@@ -66,12 +67,12 @@ impl Massless {
         Ok(Some(Self { directions, pencil }))
     }
 
-    /// `Z' loads`, without what has cancelled to within `noise` of the `terms` that made the loads.
-    fn felt(&self, loads: &Matrix, terms: &Matrix, noise: f64) -> Matrix {
+    /// `Z' loads`, without what has cancelled to within `round_off_bound` of the `terms` that made the loads.
+    fn felt(&self, loads: &Matrix, terms: &Matrix, round_off_bound: f64) -> Matrix {
         let terms = self.directions.abs().tr_mul(terms);
         self.directions
             .tr_mul(loads)
-            .zip_map(&terms, |force, terms| if force.abs() > noise * terms { force } else { 0.0 })
+            .zip_map(&terms, |force, terms| if force.abs() > round_off_bound * terms { force } else { 0.0 })
     }
 
     /// The static displacement in these directions.
@@ -121,12 +122,13 @@ pub(super) fn lagging(
     if damped.len() <= ALL_OF_THEM {
         return massless.spanning(&SparseMatrix::picker(massless.directions.ncols(), damped).to_dense());
     }
-    let noise = CANCELLED.max(component.round_off.undamped()).max(4.0 * component.round_off.stiffness);
+    let round_off_bound = CANCELLED.max(component.round_off.undamped()).max(4.0 * component.round_off.stiffness);
     let (mut driving, mut shapes) = (basis(), none);
     for _ in 0..ROUNDS {
-        let felt = massless.felt(&damping.mul(&driving), &damping.abs().mul(&driving.abs()), noise);
+        let felt = massless.felt(&damping.mul(&driving), &damping.abs().mul(&driving.abs()), round_off_bound);
         let mut new = massless.directions.mul(&massless.pencil.flexibility(&felt));
-        let energies = interior.stiffness.dense_congruence(&new).diagonal() * (noise * noise / NO_SHARE);
+        let energies =
+            interior.stiffness.dense_congruence(&new).diagonal() * (round_off_bound * round_off_bound / NO_SHARE);
         remove(&interior.stiffness, &shapes, &mut new);
         let new = orthonormal(&interior.stiffness, new, energies.as_slice())?;
         if new.ncols() == 0 {

@@ -27,10 +27,10 @@ pub struct ReducedComponent {
     pub(crate) mass: SparseMatrix,
     pub(crate) stiffness: SparseMatrix,
     pub(crate) dampers: Dampers,
-    /// The round-off in `x' K x` is about the sum of `noise[j] x[j]^2`.
-    pub(crate) noise: Vec<f64>,
+    /// The round-off in `x' K x` is about the sum of `round_off_bound[j] x[j]^2`.
+    pub(crate) round_off_bound: Vec<f64>,
     /// Likewise in `x' B x`, for the component's own matrix and Rayleigh's `beta K`.
-    pub(crate) damping_noise: Vec<f64>,
+    pub(crate) damping_round_off: Vec<f64>,
     /// `basis' M basis`, where `mass` is less than that.
     pub(crate) static_mass: Option<SparseMatrix>,
     /// `w^2` of the component's own elastic modes that were kept.
@@ -134,9 +134,12 @@ impl ReducedComponent {
         let stiffness = SparseMatrix::block_diagonal([&condensed, &SparseMatrix::from_diagonal(&springs)]);
 
         let basis = Basis::Dense(shapes);
-        let mut noise = basis.weighted_squares(&component.stiffness_noise());
+        let mut round_off_bound = basis.weighted_squares(&component.stiffness_round_off());
         // A shape's stiffness is known by itself, not as a difference.
-        noise[boundary.len()..].iter_mut().zip(&springs).for_each(|(noise, k)| *noise = f64::EPSILON * k);
+        round_off_bound[boundary.len()..]
+            .iter_mut()
+            .zip(&springs)
+            .for_each(|(round_off_bound, k)| *round_off_bound = f64::EPSILON * k);
         let own = Dampers::of(component);
         let rows = boundary.iter().map(|&row| Coordinate::Row(row));
         Ok(Self {
@@ -144,8 +147,8 @@ impl ReducedComponent {
             mass: reduced_mass(component, &basis),
             stiffness,
             dampers: own.map(|matrix| basis.congruence(matrix)),
-            noise,
-            damping_noise: damping_noise(component, request, &basis),
+            round_off_bound,
+            damping_round_off: damping_round_off(component, request, &basis),
             static_mass: component.extras.static_mass.as_ref().map(|mass| basis.congruence(mass)),
             eigenvalues: Vec::new(),
             null_rows: interior.null_rows().collect(),
@@ -198,15 +201,18 @@ impl ReducedComponent {
 
 /// `basis' M basis`, in which a shape whose inertia has cancelled has none.
 pub(super) fn reduced_mass(component: &Component, basis: &Basis) -> SparseMatrix {
-    let noise = Vec::from_iter(component.mass.diagonal().iter().map(|mass| MASSLESS * mass.abs()));
-    basis.congruence(&component.mass).without_noise(&basis.weighted_squares(&noise))
+    let round_off_bound = Vec::from_iter(component.mass.diagonal().iter().map(|mass| MASSLESS * mass.abs()));
+    basis.congruence(&component.mass).without_round_off(&basis.weighted_squares(&round_off_bound))
 }
 
-pub(super) fn damping_noise(component: &Component, request: &Request, basis: &Basis) -> Vec<f64> {
+pub(super) fn damping_round_off(component: &Component, request: &Request, basis: &Basis) -> Vec<f64> {
     let own = Dampers::of(component).in_time();
     if own.nonzeros() == 0 && request.damping.beta == 0.0 {
         return vec![0.0; basis.ncols()];
     }
-    let (share, rows) = (component.round_off.undamped(), own.diagonal().into_iter().zip(component.stiffness_noise()));
-    basis.weighted_squares(&Vec::from_iter(rows.map(|(b, noise)| share * b.abs() + request.damping.beta * noise)))
+    let (share, rows) =
+        (component.round_off.undamped(), own.diagonal().into_iter().zip(component.stiffness_round_off()));
+    basis.weighted_squares(&Vec::from_iter(
+        rows.map(|(b, round_off_bound)| share * b.abs() + request.damping.beta * round_off_bound),
+    ))
 }

@@ -11,7 +11,7 @@ pub(crate) struct RigidMotions {
     pub(crate) determinate: Vec<usize>,
     /// Coordinates x motions.
     pub(crate) shapes: Matrix,
-    /// How far the noise of the stiffness can bend them: that noise over the softest elastic stiffness.
+    /// How far the round-off of the stiffness can bend them: that round-off over the softest elastic stiffness.
     pub(crate) error: f64,
 }
 
@@ -20,12 +20,16 @@ impl ReducedComponent {
     pub(crate) fn rigid_motions(&self, count: usize, warnings: &mut Warnings) -> Result<RigidMotions> {
         let boundary: Vec<usize> = (0..count).collect();
         // Any definite mass will do to find a null space; this one does not depend on the units.
-        let weights = Vec::from_iter(self.noise[..count].iter().map(|&noise| if noise > 0.0 { noise } else { 1.0 }));
+        let weights = Vec::from_iter(
+            self.round_off_bound[..count]
+                .iter()
+                .map(|&round_off_bound| if round_off_bound > 0.0 { round_off_bound } else { 1.0 }),
+        );
         let mass = Arc::new(SparseMatrix::from_diagonal(&weights));
         let input = PencilInput {
             stiffness: Arc::new(self.stiffness.select(&boundary, &boundary)),
             mass: mass.clone(),
-            noise: &self.noise[..count],
+            round_off_bound: &self.round_off_bound[..count],
             rigid_modes: None,
             name_of: &|j| self.name_of(j),
         };
@@ -48,11 +52,15 @@ impl ReducedComponent {
         let size = |x: &Matrix| dense::tr_mul(x, &mass.tr_mul(x))[0].sqrt();
         let mut error = if size(&first) > 0.0 { size(&second) / size(&first) } else { 0.0 };
         if let Some(lowest) = self.eigenvalues.first().filter(|_| self.is_reduced() && count == self.order()) {
-            // The interior was solved with the same noise, which its modes no longer show.
-            let noise = Basis::Dense(self.basis.mul(&shapes)).weighted_squares(&self.component.stiffness_noise());
+            // The interior was solved with the same round-off, which its modes no longer show.
+            let round_off_bound =
+                Basis::Dense(self.basis.mul(&shapes)).weighted_squares(&self.component.stiffness_round_off());
             let inertias = self.mass.dense_congruence(&shapes).diagonal();
-            let bent =
-                noise.iter().zip(&inertias).filter(|motion| *motion.1 > 0.0).map(|(noise, m)| noise / (lowest * m));
+            let bent = round_off_bound
+                .iter()
+                .zip(&inertias)
+                .filter(|motion| *motion.1 > 0.0)
+                .map(|(round_off_bound, m)| round_off_bound / (lowest * m));
             error = bent.fold(error, f64::max);
         }
         Ok(RigidMotions { determinate, shapes, error })

@@ -29,12 +29,12 @@ pub(super) fn orthonormal(stiffness: &SparseMatrix, mut shapes: Matrix, energies
     let share = |j: usize| own[j] / energies[j].max(own[j]);
     dense::scale_columns(&mut shapes, |j| if share(j) > NO_SHARE { own[j].sqrt().recip() } else { 0.0 });
     // Each shape's round-off has grown with it, and must not pass for a direction of its own.
-    let noise = (0..own.len())
+    let round_off_bound = (0..own.len())
         .filter(|&j| share(j) > NO_SHARE)
         .map(|j| SHAPE_ROUND_OFF * NO_SHARE / share(j))
         .fold(DEPENDENT, f64::max);
     // The second pass mends what squaring lost in the first.
-    for least in [noise, SURVIVOR] {
+    for least in [round_off_bound, SURVIVOR] {
         let (sizes, directions) = dense::symmetric_eigen(&stiffness.dense_congruence(&shapes))?;
         let first = sizes.partition_point(|&size| size < least);
         shapes = dense::mul(&shapes, &directions.columns_range(first..).into_owned());

@@ -117,7 +117,7 @@ impl Search {
 }
 
 fn solve(rest: &ResidualFlexibility, inertia: Matrix, eigenvalues: &[f64]) -> Vec<OmittedSums> {
-    const MOST_STEPS: usize = 100;
+    const MAX_STEPS: usize = 100;
     let (order, springs) = (inertia.nrows(), rest.springs());
     let inertia = rest.uncarried(&springs, inertia);
     let zeros = || [DVector::zeros(order), DVector::zeros(order)];
@@ -135,7 +135,7 @@ fn solve(rest: &ResidualFlexibility, inertia: Matrix, eigenvalues: &[f64]) -> Ve
         )
     };
     let mut sums = vec![OmittedSums { work: f64::NAN, energy: f64::NAN }; eigenvalues.len()];
-    for _ in 0..MOST_STEPS {
+    for _ in 0..MAX_STEPS {
         let steps = rest.flexibility(&springs, gather(&searches, |search| &search.residual));
         let turn = |(j, search): (usize, &mut Search)| search.turn(steps.column(j), eigenvalues[search.mode]);
         let mut found = searches.par_iter_mut().enumerate().map(turn).collect::<Vec<_>>().into_iter();

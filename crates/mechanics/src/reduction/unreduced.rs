@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::interior::Interior;
-use super::reduced::{Coverage, Dropped, damping_noise};
+use super::reduced::{Coverage, Dropped, damping_round_off};
 use super::{
     Constructor, Coordinate, Dampers, Interface, Method, ModeChoice, ReducedComponent, Reduction, Request, union,
 };
@@ -36,8 +36,8 @@ fn reduce(
         mass: part(&component.mass),
         stiffness: part(&component.stiffness),
         dampers: Dampers::of(component).map(part),
-        noise: basis.weighted_squares(&component.stiffness_noise()),
-        damping_noise: damping_noise(component, request, &basis),
+        round_off_bound: basis.weighted_squares(&component.stiffness_round_off()),
+        damping_round_off: damping_round_off(component, request, &basis),
         static_mass: component.extras.static_mass.as_ref().map(part),
         eigenvalues: Vec::new(),
         dropped: Dropped::Nothing,

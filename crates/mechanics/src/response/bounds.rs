@@ -34,7 +34,7 @@ impl<'a> ResponseBounds<'a> {
 
     /// The share of each channel's bound that an integrator's error may fill. It errs in every mode by
     /// its tolerance of the largest displacement, which is the softest mode's.
-    pub fn integration_noise(&self, tolerance: Tolerance) -> impl Iterator<Item = f64> {
+    pub fn integration_round_off(&self, tolerance: Tolerance) -> impl Iterator<Item = f64> {
         /// A step's error adds up over the steps in which a fast mode rings.
         const ACCUMULATED: f64 = 30.0;
         let (model, error) = (self.model, ACCUMULATED * tolerance.fraction());
@@ -48,7 +48,7 @@ impl<'a> ResponseBounds<'a> {
     pub(super) fn direct(&self) -> &Matrix {
         // Found outside `get_or_init`: a thread that waits in there could be handed another case by rayon.
         self.direct.get().unwrap_or_else(|| {
-            let direct = &self.model.feedthrough[0] + dense::mul(&self.model.readout[2], &self.model.load);
+            let direct = &self.model.feedthrough[0] + dense::mul(&self.model.output_matrix[2], &self.model.load);
             self.direct.get_or_init(|| direct)
         })
     }
@@ -90,14 +90,14 @@ impl<'a> ResponseBounds<'a> {
 /// Each channel's bound for `|p| = 1`, if mode j deflects by `p_j / stiffness(j)`.
 fn gains(model: &StateSpace, stiffness: impl Fn(usize) -> f64) -> Vec<f64> {
     let mut squares = vec![0.0; model.channels()];
-    for (derivative, readout) in model.readout.iter().enumerate() {
+    for (derivative, output_matrix) in model.output_matrix.iter().enumerate() {
         for (j, kind) in model.kinds.iter().enumerate() {
             let weight = match kind {
                 Kind::Elastic => model.stiffness[j].powi(derivative as i32) / stiffness(j).powi(2),
                 Kind::Rigid | Kind::Base if derivative == 2 => 1.0,
                 Kind::Rigid | Kind::Base | Kind::Lag => continue,
             };
-            squares.iter_mut().zip(dense::column(readout, j)).for_each(|(sum, c)| *sum += weight * c * c);
+            squares.iter_mut().zip(dense::column(output_matrix, j)).for_each(|(sum, c)| *sum += weight * c * c);
         }
     }
     squares.into_iter().map(f64::sqrt).collect()

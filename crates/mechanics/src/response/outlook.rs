@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 
 use super::signal::Shape;
-use super::{Load, MOST_MISSED, Prescribed, ResponseBounds, Signal, Transient};
+use super::{Load, MAX_MISSED, Prescribed, ResponseBounds, Signal, Transient};
 use crate::state_space::Kind;
 
 /// A channel's weight on a drifting coordinate is round-off below this share of its largest weight.
@@ -57,7 +57,7 @@ impl Transient {
     /// Whether a load starts or peaks only after the run, which [`Self::check`] warns of.
     pub fn misses_a_load(&self) -> bool {
         let peaks_later = |load: &Load<Signal>| {
-            load.later_peak(self.time(0), self.end()).is_some_and(|(_, share)| share < 1.0 - MOST_MISSED)
+            load.later_peak(self.time(0), self.end()).is_some_and(|(_, share)| share < 1.0 - MAX_MISSED)
         };
         self.last_onset() > self.end() || self.loads.iter().any(peaks_later)
     }
@@ -102,8 +102,8 @@ impl ResponseBounds<'_> {
                 && model.input_columns(load.input).is_some_and(|columns| model.drives_base(columns.start))
         });
         let drifts = |kind: &Kind| *kind == Kind::Rigid || (*kind == Kind::Base && integrates);
-        model.readout[..2].iter().any(|readout| {
-            let row = readout.row(channel);
+        model.output_matrix[..2].iter().any(|output_matrix| {
+            let row = output_matrix.row(channel);
             let least = BLIND * row.iter().fold(0.0_f64, |largest, weight| largest.max(weight.abs()));
             model.kinds.iter().zip(row.iter()).any(|(kind, weight)| drifts(kind) && weight.abs() > least)
         })

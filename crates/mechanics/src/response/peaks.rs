@@ -3,7 +3,7 @@
 use crate::linalg::vectorised;
 
 /// The share of a peak that an approximation may cost before the user is told.
-pub const MOST_MISSED: f64 = 0.02;
+pub const MAX_MISSED: f64 = 0.02;
 
 /// What is known of the peaks between a case's points.
 pub enum Between {

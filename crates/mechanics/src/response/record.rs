@@ -13,7 +13,7 @@ use crate::linalg::dense;
 use crate::state_space::Kind;
 
 /// A table with fewer corners than this within the run is taken to mean them.
-const FEWEST_CORNERS: usize = 8;
+const MIN_CORNERS: usize = 8;
 /// A smaller change of slope, as a share of the slope, is the round-off of a straight line.
 const STRAIGHT: f64 = 1e-9;
 
@@ -43,7 +43,7 @@ impl ResponseBounds<'_> {
                     let (k, angle) = (model.stiffness[j], model.stiffness[j].sqrt() * h);
                     let ripple = (angle * angle / 12.0 + 0.5 * model.damping.get(j, j) * h).min(angle);
                     for (channel, error) in errors.iter_mut().enumerate() {
-                        let gain = model.readout[0][(channel, j)] / k - model.readout[2][(channel, j)];
+                        let gain = model.output_matrix[0][(channel, j)] / k - model.output_matrix[2][(channel, j)];
                         *error += (gain * modal[(j, column)]).abs() * ripple;
                     }
                 }
@@ -68,5 +68,5 @@ fn implied_acceleration(case: &Transient, load: &Load<Signal>, rows: &Rows, colu
         (change.is_finite() && change > STRAIGHT * slope(row).abs()).then_some((change / spacing, spacing))
     };
     let corners = Vec::from_iter((1..times.len() - 1).filter(|&row| run.contains(&times[row])).filter_map(corner));
-    corners.iter().copied().max_by(|a, b| a.0.total_cmp(&b.0)).filter(|_| corners.len() >= FEWEST_CORNERS)
+    corners.iter().copied().max_by(|a, b| a.0.total_cmp(&b.0)).filter(|_| corners.len() >= MIN_CORNERS)
 }

@@ -20,7 +20,7 @@ use crate::{Error, Result};
 const LANES: usize = 8;
 type Lanes = [f64; LANES];
 
-const MOST_OSCILLATORS: usize = 100_000;
+const MAX_OSCILLATORS: usize = 100_000;
 
 /// Critical damping is taken as a swing whose `w^2` is this share of the undamped one, so one formula serves both.
 const SLOWEST_SWING: f64 = 1e-14;
@@ -81,9 +81,9 @@ impl ShockSpectrum {
     /// # Errors
     /// If a frequency is not positive, or the ratio is not from 0 to 1.
     pub fn new(hz: Vec<f64>, ratio: f64) -> Result<Self> {
-        if !(1..=MOST_OSCILLATORS).contains(&hz.len()) || !hz.iter().all(|&hz| hz > 0.0 && (hz * hz).is_finite()) {
+        if !(1..=MAX_OSCILLATORS).contains(&hz.len()) || !hz.iter().all(|&hz| hz > 0.0 && (hz * hz).is_finite()) {
             return Err(Error::input(format!(
-                "a shock spectrum needs from 1 to {MOST_OSCILLATORS} positive frequencies"
+                "a shock spectrum needs from 1 to {MAX_OSCILLATORS} positive frequencies"
             )));
         }
         if !(0.0..=1.0).contains(&ratio) {

@@ -32,7 +32,7 @@ struct Builder<'a> {
 
 /// One output's rows of the state space.
 struct Rows {
-    readout: Terms<Matrix>,
+    output_matrix: Terms<Matrix>,
     feedthrough: [Matrix; 3],
 }
 
@@ -64,22 +64,27 @@ impl StateSpace {
         let builder = Builder { system, coordinates, inner, loads, residual, rigid, kinds, sources };
 
         let channels = output_labels.len();
-        let mut readout: Terms<Matrix> = Terms::from_fn(|| dense::zeros(channels, stiffness.len()));
+        let mut output_matrix: Terms<Matrix> = Terms::from_fn(|| dense::zeros(channels, stiffness.len()));
         let mut feedthrough: [Matrix; 3] = std::array::from_fn(|_| dense::zeros(channels, input_labels.len()));
         for (output, &start) in outputs.iter().zip(&output_starts) {
             let rows = builder.rows(output, warnings)?;
-            let pairs = readout
+            let pairs = output_matrix
                 .each_mut()
                 .into_iter()
-                .zip(rows.readout.each_ref())
+                .zip(rows.output_matrix.each_ref())
                 .chain(feedthrough.iter_mut().zip(&rows.feedthrough));
             for (whole, part) in pairs.filter(|pair| !pair.1.is_empty()) {
                 whole.rows_mut(start, part.nrows()).copy_from(part);
             }
         }
 
-        let Terms { elastic, viscous: velocity, inertial, equivalent: equivalent_readout, loss: loss_readout } =
-            readout;
+        let Terms {
+            elastic,
+            viscous: velocity,
+            inertial,
+            equivalent: equivalent_output_matrix,
+            loss: loss_output_matrix,
+        } = output_matrix;
         let [viscous, equivalent, loss] = &builder.sources;
         let modal = |source: &Source| source.modal(system, &builder.coordinates, &builder.loads.base_shapes);
         let inner_rates =
@@ -89,7 +94,7 @@ impl StateSpace {
             hysteresis: None,
             steady_rates: None,
             load: builder.load(),
-            readout: [elastic, velocity, inertial],
+            output_matrix: [elastic, velocity, inertial],
             feedthrough,
             improper: Vec::new(),
             stand_ins: Vec::new(),
@@ -103,10 +108,10 @@ impl StateSpace {
             handles: Vec::new(),
         };
         if !loss.is_zero() {
-            let (viscous, velocity) = (model.damping.clone(), model.readout[1].clone());
+            let (viscous, velocity) = (model.damping.clone(), model.output_matrix[1].clone());
             model.damping = viscous.plus(1.0, &modal(equivalent)?);
-            model.readout[1] += equivalent_readout;
-            model.hysteresis = Some(Hysteresis { viscous, velocity, loss: modal(loss)?, loss_readout });
+            model.output_matrix[1] += equivalent_output_matrix;
+            model.hysteresis = Some(Hysteresis { viscous, velocity, loss: modal(loss)?, loss_output_matrix });
         }
         for (index, _) in outputs.iter().enumerate().filter(|entry| !matches!(entry.1.quantity, Quantity::Motion(_))) {
             model.clear_drag(index);
@@ -133,7 +138,12 @@ impl StateSpace {
             &stand_ins,
         );
         let model = model.instrumented(system, inputs, outputs)?;
-        if !model.readout.iter().chain(&model.feedthrough).chain([&model.load]).all(|m| m.iter().all(|v| v.is_finite()))
+        if !model
+            .output_matrix
+            .iter()
+            .chain(&model.feedthrough)
+            .chain([&model.load])
+            .all(|m| m.iter().all(|v| v.is_finite()))
         {
             return Err(
                 Code::Overflow.input("the state space overflows double precision; check the model's values and units")
@@ -142,14 +152,17 @@ impl StateSpace {
         Ok(model)
     }
 
-    /// Keeps round-off in a damping matrix, times a growing rigid motion that it does not resist, out of a force output.
+    /// Keeps round-off in a damping matrix, times a growing rigid motion that it does not resist, out of a force
+    /// output.
     fn clear_drag(&mut self, output: usize) {
         let channels = self.output_starts[output]..self.output_starts[output + 1];
-        let others =
-            self.hysteresis.iter_mut().flat_map(|h| [(&h.viscous, &mut h.velocity), (&h.loss, &mut h.loss_readout)]);
-        for (damping, readout) in others.chain([(&self.damping, &mut self.readout[1])]) {
+        let others = self
+            .hysteresis
+            .iter_mut()
+            .flat_map(|h| [(&h.viscous, &mut h.velocity), (&h.loss, &mut h.loss_output_matrix)]);
+        for (damping, output_matrix) in others.chain([(&self.damping, &mut self.output_matrix[1])]) {
             for j in (0..self.kinds.len()).filter(|&j| self.kinds[j] == Kind::Rigid && damping.column(j).len() == 0) {
-                readout.view_range_mut(channels.clone(), j).fill(0.0);
+                output_matrix.view_range_mut(channels.clone(), j).fill(0.0);
             }
         }
     }
@@ -176,8 +189,8 @@ impl StateSpace {
         dense::scale_rows(&mut lagging, |j| f64::from(self.kinds[j] == Kind::Lag && !stand_ins.contains(&j)));
         // A lag passes on the load's rate itself, which may be far above that of any mode.
         let rates = (self.feedthrough[1].abs() + self.feedthrough[2].abs()) * f64::from(is_whole)
-            + dense::mul(&self.readout[2], &lagging).abs() * 1e3;
-        let usual = dense::mul(&(self.readout[1].abs() + self.readout[2].abs()), &elastic);
+            + dense::mul(&self.output_matrix[2], &lagging).abs() * 1e3;
+        let usual = dense::mul(&(self.output_matrix[1].abs() + self.output_matrix[2].abs()), &elastic);
         let pairs = (0..rates.ncols()).flat_map(|input| (0..rates.nrows()).map(move |channel| (channel, input)));
         pairs.filter(|&at| rates[at] > IMPROPER * usual[at] && rates[at] > SILENT * usual.column(at.1).max()).collect()
     }
@@ -235,14 +248,14 @@ impl Builder<'_> {
 
     fn rows(&self, output: &Output, warnings: &mut Warnings) -> Result<Rows> {
         let mut rows = Rows {
-            readout: Terms::from_fn(|| Matrix::zeros(0, 0)),
+            output_matrix: Terms::from_fn(|| Matrix::zeros(0, 0)),
             feedthrough: std::array::from_fn(|_| Matrix::zeros(0, 0)),
         };
         let add = |sum: &mut Matrix, term: Matrix| *sum = if sum.is_empty() { term } else { &*sum + term };
         if let Quantity::Motion(terms) = &output.quantity {
             for (order, selection) in terms {
-                let (readout, feedthrough) = self.motion(output, *order, selection);
-                add(rows.readout.on_derivative(*order), readout);
+                let (output_matrix, feedthrough) = self.motion(output, *order, selection);
+                add(rows.output_matrix.on_derivative(*order), output_matrix);
                 add(&mut rows.feedthrough[*order], feedthrough);
             }
         } else {
@@ -252,7 +265,7 @@ impl Builder<'_> {
                 check_loops(self.system, &work, warnings)?;
             }
             check_penalties(self.system, &work.supports, &self.loads.drives, warnings)?;
-            (rows.readout, rows.feedthrough[0]) = self.force(&work)?;
+            (rows.output_matrix, rows.feedthrough[0]) = self.force(&work)?;
         }
         Ok(rows)
     }
@@ -293,10 +306,11 @@ impl Builder<'_> {
 
         // A rigid virtual motion, as that of a net force, does no elastic work at all.
         let mut springs = system.stiffness.mul_sparse(&work.motion);
-        let noise = Basis::Sparse(work.motion.clone()).weighted_squares(&system.noise);
+        let round_off_bound = Basis::Sparse(work.motion.clone()).weighted_squares(&system.round_off_bound);
         let energy =
             |channel: usize| work.motion.column(channel).map(|(j, x)| x * springs.get(j, channel)).sum::<f64>();
-        let strains = Vec::from_iter((0..noise.len()).map(|channel| energy(channel).abs() > noise[channel]));
+        let strains =
+            Vec::from_iter((0..round_off_bound.len()).map(|channel| energy(channel).abs() > round_off_bound[channel]));
         springs = springs.map(|_, channel, force| if strains[channel] { force } else { 0.0 });
         springs = springs.plus(1.0, &through_joints(system, &work.joints, |rates| rates.stiffness));
         let mut elastic = self.observe(&springs);

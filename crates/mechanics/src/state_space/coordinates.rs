@@ -163,9 +163,9 @@ fn split_massless(
     let shortest = shortest.max(NO_LAG * lags.last().map_or(0.0, |lag| lag.max(beta)));
     let turned = dense::mul(&massless, &directions);
     // The rounding of a damping matrix is no lag.
-    let noise = Vec::from_iter(system.reduced.iter().flat_map(|part| part.damping_noise.iter().copied()));
-    let noise = Basis::Dense(system.free.mul(&turned)).weighted_squares(&noise);
+    let round_off_bound = Vec::from_iter(system.reduced.iter().flat_map(|part| part.damping_round_off.iter().copied()));
+    let round_off_bound = Basis::Dense(system.free.mul(&turned)).weighted_squares(&round_off_bound);
     let (instant, lagging): (Vec<usize>, Vec<usize>) =
-        (0..lags.len()).partition(|&j| lags[j] <= shortest.max(noise[j]));
+        (0..lags.len()).partition(|&j| lags[j] <= shortest.max(round_off_bound[j]));
     Ok((turned.select_columns(&instant), turned.select_columns(&lagging)))
 }

@@ -19,7 +19,7 @@ use crate::linalg::{Matrix, dense};
 const UNCOUPLED: f64 = 1e-5;
 
 /// No channel's scale is taken as less than this fraction of the largest in its output.
-const LEAST_SCALE: f64 = 1e-3;
+const MIN_SCALE: f64 = 1e-3;
 
 /// What leads from a load to a channel.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -51,18 +51,18 @@ impl StateSpace {
     /// Raises each channel's scale to a small fraction of the largest in its output.
     pub(crate) fn level(&self, scales: &mut [f64]) {
         for channels in (0..).map_while(|output| self.output_channels(output)) {
-            let least = LEAST_SCALE * scales[channels.clone()].iter().copied().fold(0.0, f64::max);
+            let least = MIN_SCALE * scales[channels.clone()].iter().copied().fold(0.0, f64::max);
             scales[channels].iter_mut().for_each(|scale| *scale = scale.max(least));
         }
     }
 
     /// `C0 + s C1 + s^2 C2`. In a force, `C1` is that of modal damping, which the vectors do not match.
-    fn readout_at(&self, s: f64) -> Matrix {
-        let mut readout = &self.readout[0] + &self.readout[2] * (s * s);
-        for (channel, _) in row_norms(&readout).iter().enumerate().filter(|row| *row.1 == 0.0) {
-            readout.set_row(channel, &(self.readout[1].row(channel) * s));
+    fn output_matrix_at(&self, s: f64) -> Matrix {
+        let mut output_matrix = &self.output_matrix[0] + &self.output_matrix[2] * (s * s);
+        for (channel, _) in row_norms(&output_matrix).iter().enumerate().filter(|row| *row.1 == 0.0) {
+            output_matrix.set_row(channel, &(self.output_matrix[1].row(channel) * s));
         }
-        readout
+        output_matrix
     }
 }
 
@@ -89,7 +89,7 @@ impl Coupling {
         for s in rates {
             let inertia = |j: usize| if model.kinds[j] == Kind::Lag { 0.0 } else { s * s };
             let softness = |j: usize| inverse((model.stiffness[j] + inertia(j)).sqrt());
-            let mut seen = model.readout_at(s);
+            let mut seen = model.output_matrix_at(s);
             dense::scale_columns(&mut seen, softness);
             let mut bounds = row_norms(&seen).sup(&(&least_norms * DVector::from_vec(vec![1.0, 1.0, s])));
             model.level(bounds.as_mut_slice());
@@ -115,11 +115,12 @@ impl Coupling {
         let mut paths = vec![Path::None; self.least_norms.nrows()];
         for trial in &self.trials {
             let strains = dense::mul(&trial.strains, patterns);
-            let noises = Vec::from_iter(strains.column_iter().map(|strain| UNCOUPLED * strain.norm()));
+            let round_off_bounds = Vec::from_iter(strains.column_iter().map(|strain| UNCOUPLED * strain.norm()));
             for (through, responses) in &trial.responses {
-                for (responses, noise) in dense::mul(responses, patterns).column_iter().zip(&noises) {
+                for (responses, round_off_bound) in dense::mul(responses, patterns).column_iter().zip(&round_off_bounds)
+                {
                     for ((path, response), bound) in paths.iter_mut().zip(&responses).zip(&trial.bounds) {
-                        *path = if response.abs() <= noise * bound { *path } else { (*through).max(*path) };
+                        *path = if response.abs() <= round_off_bound * bound { *path } else { (*through).max(*path) };
                     }
                 }
             }

@@ -25,8 +25,8 @@ pub struct Source {
     pub(super) joints: bool,
     /// What the system's damping adds to each modal coordinate.
     system: Vec<f64>,
-    /// The round-off in `x' B x` is about the sum of `noise[j] x[j]^2`, over the stacked coordinates.
-    noise: Vec<f64>,
+    /// The round-off in `x' B x` is about the sum of `round_off_bound[j] x[j]^2`, over the stacked coordinates.
+    round_off_bound: Vec<f64>,
 }
 
 /// The viscous, the equivalent and the hysteretic source.
@@ -45,31 +45,38 @@ pub(super) fn sources(system: &System, kinds: &[Kind], stiffness: &[f64]) -> Res
     };
     let each = |rate: &dyn Fn(usize) -> f64| (0..kinds.len()).map(rate).collect();
     let Dampers { viscous: own, loss, equivalent } = system.dampers.clone();
-    let mut viscous_noise = noise(system, &own, 1.0)?;
-    let of_joints = system.joint_damping().diagonal().into_iter().map(|rate| system.joint_damping_noise() * rate);
-    viscous_noise.iter_mut().zip(of_joints).for_each(|(noise, more)| *noise += more);
-    let (equivalent_noise, loss_noise) = (noise(system, &equivalent, 1.0)?, noise(system, &loss, 0.0)?);
+    let mut viscous_round_off = round_off_bound(system, &own, 1.0)?;
+    let of_joints = system.joint_damping().diagonal().into_iter().map(|rate| system.joint_damping_round_off() * rate);
+    viscous_round_off.iter_mut().zip(of_joints).for_each(|(round_off_bound, more)| *round_off_bound += more);
+    let (equivalent_round_off, loss_round_off) =
+        (round_off_bound(system, &equivalent, 1.0)?, round_off_bound(system, &loss, 0.0)?);
     let as_hysteresis = |j: usize| as_loss * modal[j] * stiffness[j].sqrt();
     Ok([
-        Source { own, joints: true, system: each(&viscous), noise: viscous_noise },
-        Source { own: equivalent, joints: false, system: each(&|j| as_loss * modal[j]), noise: equivalent_noise },
-        Source { own: loss, joints: false, system: each(&as_hysteresis), noise: loss_noise },
+        Source { own, joints: true, system: each(&viscous), round_off_bound: viscous_round_off },
+        Source {
+            own: equivalent,
+            joints: false,
+            system: each(&|j| as_loss * modal[j]),
+            round_off_bound: equivalent_round_off,
+        },
+        Source { own: loss, joints: false, system: each(&as_hysteresis), round_off_bound: loss_round_off },
     ])
 }
 
-/// The noise of the parts' `own` matrix. A modal damper is its spring times `2 ratio / w^power`, noise and all.
-fn noise(system: &System, own: &SparseMatrix, power: f64) -> Result<Vec<f64>> {
-    let mut noise = Vec::from_iter(own.diagonal().iter().map(|rate| RoundOff::FOREIGN * rate.abs()));
+/// The round-off of the parts' `own` matrix. A modal damper is its spring times `2 ratio / w^power`,
+/// and so is its round-off.
+fn round_off_bound(system: &System, own: &SparseMatrix, power: f64) -> Result<Vec<f64>> {
+    let mut round_off_bound = Vec::from_iter(own.diagonal().iter().map(|rate| RoundOff::FOREIGN * rate.abs()));
     for (id, reduced) in system.part_ids().zip(&system.reduced) {
         let (damping, eigenvalues) = (&system.assembly.part(id).damping, &reduced.eigenvalues);
         let ratios = damping_for(damping, eigenvalues.len()).ratios_of(eigenvalues, eigenvalues.len())?;
         let modal =
             ratios.iter().zip(eigenvalues).map(|(ratio, k)| 2.0 * ratio / k.powf(0.5 * power)).fold(0.0, f64::max);
-        for (j, noise) in noise[system.range(id)].iter_mut().enumerate() {
-            *noise += reduced.damping_noise[j] + modal * reduced.noise[j];
+        for (j, round_off_bound) in round_off_bound[system.range(id)].iter_mut().enumerate() {
+            *round_off_bound += reduced.damping_round_off[j] + modal * reduced.round_off_bound[j];
         }
     }
-    Ok(noise)
+    Ok(round_off_bound)
 }
 
 impl Source {
@@ -85,11 +92,11 @@ impl Source {
     /// terms that cancel in it, or beside the `largest` modal rate.
     pub(super) fn undamped(&self, system: &System, motions: &Matrix, largest: f64) -> Vec<bool> {
         let whole = self.whole(system);
-        let noise = Basis::Dense(motions.clone()).weighted_squares(&self.noise);
+        let round_off_bound = Basis::Dense(motions.clone()).weighted_squares(&self.round_off_bound);
         let (forces, inertia) = (whole.tr_mul(motions), system.static_mass().tr_mul(motions));
         let work = |forces: &Matrix, j: usize| motions.column(j).dot(&forces.column(j));
         (0..motions.ncols())
-            .map(|j| work(&forces, j).abs() <= noise[j] + NO_RATE * largest * work(&inertia, j))
+            .map(|j| work(&forces, j).abs() <= round_off_bound[j] + NO_RATE * largest * work(&inertia, j))
             .collect()
     }
 

@@ -38,7 +38,7 @@ impl StateSpace {
             hysteresis: None,
             steady_rates: None,
             load: Matrix::zeros(0, inputs),
-            readout: std::array::from_fn(|_| Matrix::zeros(channels, 0)),
+            output_matrix: std::array::from_fn(|_| Matrix::zeros(channels, 0)),
             feedthrough: std::array::from_fn(|_| Matrix::zeros(channels, inputs)),
             shapes: Basis::Dense(Matrix::zeros(0, 0)),
             ..self.clone()
@@ -58,7 +58,7 @@ impl StateSpace {
     /// What a coordinate weighs in a probe.
     fn weight_in(&self, probe: usize, j: usize) -> f64 {
         // A drift that no channel reads may be unbounded at 0 Hz.
-        let is_read = || self.readout[PROBES[probe]].column(j).iter().any(|&weight| weight != 0.0);
+        let is_read = || self.output_matrix[PROBES[probe]].column(j).iter().any(|&weight| weight != 0.0);
         match (probe, self.kinds[j]) {
             (0, _) => self.stiffness[j].sqrt(),
             (_, Kind::Rigid | Kind::Base) => f64::from(is_read()),
@@ -69,7 +69,7 @@ impl StateSpace {
 
     /// `C1` or `C2` as a sweep reads it.
     fn steady_rate(&self, derivative: usize) -> &Matrix {
-        self.steady_rates.as_ref().map_or(&self.readout[derivative], |rates| &rates[derivative - 1])
+        self.steady_rates.as_ref().map_or(&self.output_matrix[derivative], |rates| &rates[derivative - 1])
     }
 
     fn in_sweeps(&self) -> Hysteresis {
@@ -77,7 +77,7 @@ impl StateSpace {
             viscous: self.damping.clone(),
             velocity: self.steady_rate(1).clone(),
             loss: SparseMatrix::zeros(self.order(), self.order()),
-            loss_readout: dense::zeros(self.channels(), self.order()),
+            loss_output_matrix: dense::zeros(self.channels(), self.order()),
         })
     }
 }
@@ -122,14 +122,15 @@ impl Difference {
         let rows = channels + PROBES.len();
         let less = |a: &Matrix, b: &Matrix| dense::side_by_side(channels, [a, &-b]).resize_vertically(rows, 0.0);
         let both = |a: &SparseMatrix, b: &SparseMatrix| SparseMatrix::block_diagonal([a, b]);
-        let mut readout: [Matrix; 3] = std::array::from_fn(|d| less(&plain.readout[d], &rich.readout[d]));
+        let mut output_matrix: [Matrix; 3] =
+            std::array::from_fn(|d| less(&plain.output_matrix[d], &rich.output_matrix[d]));
         let mut hysteresis = (plain.hysteresis.is_some() || rich.hysteresis.is_some()).then(|| {
             let (a, b) = (plain.in_sweeps(), rich.in_sweeps());
             Hysteresis {
                 viscous: both(&a.viscous, &b.viscous),
                 velocity: less(&a.velocity, &b.velocity),
                 loss: both(&a.loss, &b.loss),
-                loss_readout: less(&a.loss_readout, &b.loss_readout),
+                loss_output_matrix: less(&a.loss_output_matrix, &b.loss_output_matrix),
             }
         });
 
@@ -144,21 +145,21 @@ impl Difference {
         let mut norms = dense::zeros(channels, PROBES.len());
         for (probe, &derivative) in PROBES.iter().enumerate() {
             let weights: Vec<f64> = (0..rich.order()).map(|j| rich.weight_in(probe, j)).collect();
-            let mut dual = rich.readout[derivative].clone();
+            let mut dual = rich.output_matrix[derivative].clone();
             dense::scale_columns(&mut dual, |j| inverse(weights[j]));
             let own = row_norms(&dual);
             norms.set_column(probe, &if probe == 1 { own } else { own.sup(&least_norms.column(derivative).into()) });
             for (j, weight) in weights.iter().enumerate().filter(|_| norms.column(probe).amax() > 0.0) {
-                readout[derivative][(channels + probe, first + j)] = weight * (1.0 + 2.4 * (j * j) as f64).sin();
+                output_matrix[derivative][(channels + probe, first + j)] = weight * (1.0 + 2.4 * (j * j) as f64).sin();
             }
         }
         if let Some(hysteresis) = &mut hysteresis {
-            hysteresis.velocity.rows_range_mut(channels..).copy_from(&readout[1].rows_range(channels..));
+            hysteresis.velocity.rows_range_mut(channels..).copy_from(&output_matrix[1].rows_range(channels..));
         }
 
         let steady_rate = |derivative: usize| {
             let mut rate = less(plain.steady_rate(derivative), rich.steady_rate(derivative));
-            rate.rows_range_mut(channels..).copy_from(&readout[derivative].rows_range(channels..));
+            rate.rows_range_mut(channels..).copy_from(&output_matrix[derivative].rows_range(channels..));
             rate
         };
         let steady_rates =
@@ -172,7 +173,7 @@ impl Difference {
             hysteresis,
             steady_rates,
             load: dense::side_by_side(inputs, [&plain.load.transpose(), &rich.load.transpose()]).transpose(),
-            readout,
+            output_matrix,
             feedthrough: std::array::from_fn(|d| {
                 (&plain.feedthrough[d] - &rich.feedthrough[d]).resize_vertically(rows, 0.0)
             }),

@@ -85,8 +85,8 @@ impl System {
         // A Ritz mode that mixes a direction without mass with a trace `e` of one that has some would answer a jump
         // in the load with an inertial force of `1 / e` times that jump. So the two kinds are kept apart.
         let mut vectors = krylov.vectors();
-        let noise = Basis::Sparse(self.free.clone()).weighted_squares(&self.noise);
-        let massless = match Massless::new(&stiffness, &mass, &noise, &|j| self.name_of(j).to_string())? {
+        let round_off_bound = Basis::Sparse(self.free.clone()).weighted_squares(&self.round_off_bound);
+        let massless = match Massless::new(&stiffness, &mass, &round_off_bound, &|j| self.name_of(j).to_string())? {
             Some(massless) => massless.take_from(&stiffness, &mut vectors)?,
             None => Matrix::zeros(vectors.nrows(), 0),
         };

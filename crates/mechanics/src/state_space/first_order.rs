@@ -107,7 +107,7 @@ impl FirstOrder {
 
         let mut on_derivative = vec![dense::zeros(model.channels(), order); if lagging.is_empty() { 2 } else { 3 }];
         for (i, &member) in members.iter().enumerate() {
-            let weights = |derivative: usize| model.readout[derivative].column(member);
+            let weights = |derivative: usize| model.output_matrix[derivative].column(member);
             match massive.binary_search(&i) {
                 Ok(velocity) => {
                     on_derivative[0].set_column(i, &(weights(0) / scales[i]));

@@ -145,7 +145,8 @@ impl Virtual {
     }
 }
 
-/// The weights on the stacked coordinates of the joints' forces, for one of their two rates. `counts` is links x channels.
+/// The weights on the stacked coordinates of the joints' forces, for one of their two rates. `counts` is links x
+/// channels.
 pub(super) fn through_joints(system: &System, counts: &SparseMatrix, rate: impl Fn(Rates) -> f64) -> SparseMatrix {
     let links = &system.assembly.links;
     system.stretch.mul_sparse(&counts.map(|link, _, weight| weight * links[link].rates.map_or(0.0, &rate)))

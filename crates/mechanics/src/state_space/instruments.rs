@@ -100,8 +100,8 @@ impl StateSpace {
     pub(super) fn instrumented(mut self, system: &System, inputs: &[Input], outputs: &[Output]) -> Result<Self> {
         if let Some(instruments) = Instruments::of(system, inputs, outputs)? {
             instruments.subtract_gravity(&mut self.feedthrough[0]);
-            let in_sweeps = self.hysteresis.iter_mut().flat_map(|h| [&mut h.velocity, &mut h.loss_readout]);
-            let matrices = self.readout.iter_mut().chain(&mut self.feedthrough).chain(in_sweeps);
+            let in_sweeps = self.hysteresis.iter_mut().flat_map(|h| [&mut h.velocity, &mut h.loss_output_matrix]);
+            let matrices = self.output_matrix.iter_mut().chain(&mut self.feedthrough).chain(in_sweeps);
             matrices.chain(self.steady_rates.iter_mut().flatten()).for_each(|matrix| instruments.scale_rows(matrix));
         }
         Ok(self)
@@ -114,7 +114,7 @@ impl Physical {
         if let Some(instruments) = Instruments::of(system, inputs, outputs)? {
             instruments.subtract_gravity(&mut self.feedthrough);
             instruments.scale_rows(&mut self.feedthrough);
-            self.readout.each_mut().into_iter().for_each(|weights| instruments.scale_columns(weights));
+            self.output_matrix.each_mut().into_iter().for_each(|weights| instruments.scale_columns(weights));
         }
         Ok(self)
     }

@@ -75,7 +75,7 @@ pub struct Hysteresis {
     pub(crate) velocity: Matrix,
     /// `h` in `(k + i h) q`, and the outputs' term `i C q`.
     pub(crate) loss: SparseMatrix,
-    pub(crate) loss_readout: Matrix,
+    pub(crate) loss_output_matrix: Matrix,
 }
 
 /// A linear model from inputs to outputs. [`StateSpace::matrices`] gives A, B, C and D.
@@ -91,7 +91,7 @@ pub struct StateSpace {
     /// `b`: coordinates x inputs.
     pub(crate) load: Matrix,
     /// `C0`, `C1` and `C2`: channels x coordinates.
-    pub(crate) readout: [Matrix; 3],
+    pub(crate) output_matrix: [Matrix; 3],
     /// `C1` and `C2` for sweeps, where those for transients had to be made proper.
     #[doc(hidden)]
     pub steady_rates: Option<[Matrix; 2]>,
@@ -154,7 +154,7 @@ impl StateSpace {
     pub fn with_residual_rates(&self) -> impl Iterator<Item = (usize, usize)> {
         let mut deflection = self.load.abs();
         dense::scale_rows(&mut deflection, |j| if self.stiffness[j] > 0.0 { self.stiffness[j].recip() } else { 0.0 });
-        let kept = dense::mul(&(self.readout[1].abs() + self.readout[2].abs()), &deflection);
+        let kept = dense::mul(&(self.output_matrix[1].abs() + self.output_matrix[2].abs()), &deflection);
         let dropped = self.feedthrough[1].abs() + self.feedthrough[2].abs();
         let floors = Vec::from_iter(kept.column_iter().map(|column| SMALL_CHANNEL * column.amax()));
         let channels = self.channels();

@@ -54,7 +54,7 @@ pub(crate) struct Physical {
     /// The input column of each of the last unknowns.
     pub(crate) base_columns: Vec<usize>,
     /// Unknowns x channels.
-    pub(crate) readout: Terms<SparseMatrix>,
+    pub(crate) output_matrix: Terms<SparseMatrix>,
     /// Channels x inputs.
     pub(crate) feedthrough: Matrix,
 }
@@ -103,7 +103,7 @@ impl Physical {
             weights.plus(-1.0, &SparseMatrix::from_dense(&dense::mul_tr(&rigid_momenta, &weights.tr_mul(&rigid))))
         };
         let unstrained = &loads.unstrained;
-        let (mut readout, mut feedthrough): (Terms<Vec<SparseMatrix>>, Vec<Matrix>) = Default::default();
+        let (mut output_matrix, mut feedthrough): (Terms<Vec<SparseMatrix>>, Vec<Matrix>) = Default::default();
         for output in outputs {
             let channels = output.labels(&system.assembly)?.len();
             let mut own: Terms<SparseMatrix> = Terms::from_fn(|| SparseMatrix::zeros(order, channels));
@@ -152,7 +152,7 @@ impl Physical {
                 }
                 feedthrough.push(-work.motion.tr_mul(&loads.applied).transpose());
             }
-            readout.each_mut().into_iter().zip(own.each_ref()).for_each(|(list, own)| list.push(own.clone()));
+            output_matrix.each_mut().into_iter().zip(own.each_ref()).for_each(|(list, own)| list.push(own.clone()));
         }
         let left = dense::side_by_side(order, [&elastic.tr_mul(&dampers.motion), &momenta]);
         let mut drag = matrices.viscous.plus(1.0, &matrices.equivalent).select_columns(free..order).to_dense();
@@ -169,7 +169,7 @@ impl Physical {
             rates: [&dampers.rates[..], &rates].concat(),
             load,
             settled: [padded(system.pencil.flexibility(&loads.elastic)), steady],
-            readout: readout.map(|list| SparseMatrix::side_by_side(order, &list)),
+            output_matrix: output_matrix.map(|list| SparseMatrix::side_by_side(order, &list)),
             feedthrough: dense::side_by_side(loads.count(), &feedthrough).transpose(),
             base_columns: loads.base_columns,
         }

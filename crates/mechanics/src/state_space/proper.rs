@@ -31,7 +31,7 @@ impl StateSpace {
             |j: usize| stand_ins.contains(&j) && (0..order).any(|i| self.drifts(i) && self.damping.get(j, i) != 0.0);
         twins.retain(|&j| {
             (self.load.row(j).iter().any(|&load| load != 0.0) || is_dragged(j))
-                && self.readout[2].column(j).iter().any(|&weight| weight != 0.0)
+                && self.output_matrix[2].column(j).iter().any(|&weight| weight != 0.0)
         });
         self.stand_ins = (order..).zip(twins.iter().copied()).filter(|&(_, j)| is_dragged(j)).collect();
         if brief.is_empty() && twins.is_empty() {
@@ -40,10 +40,10 @@ impl StateSpace {
         let wider = order + twins.len();
         let widen = |matrix: &mut Matrix| matrix.resize_horizontally_mut(wider, 0.0);
         let rates = SparseMatrix::from_diagonal(&Vec::from_iter(twins.iter().map(|&j| self.damping.get(j, j))));
-        self.readout.iter_mut().for_each(widen);
-        self.steady_rates = Some([self.readout[1].clone(), self.readout[2].clone()]);
+        self.output_matrix.iter_mut().for_each(widen);
+        self.steady_rates = Some([self.output_matrix[1].clone(), self.output_matrix[2].clone()]);
         if let Some(hysteresis) = &mut self.hysteresis {
-            [&mut hysteresis.velocity, &mut hysteresis.loss_readout].into_iter().for_each(widen);
+            [&mut hysteresis.velocity, &mut hysteresis.loss_output_matrix].into_iter().for_each(widen);
             hysteresis.viscous = SparseMatrix::block_diagonal([&hysteresis.viscous, &rates]);
             hysteresis.loss =
                 SparseMatrix::block_diagonal([&hysteresis.loss, &SparseMatrix::zeros(twins.len(), twins.len())]);
@@ -53,12 +53,12 @@ impl StateSpace {
         self.kinds.resize(wider, Kind::Lag);
         self.stiffness.resize(wider, 1.0);
         for (twin, &j) in (order..).zip(&twins) {
-            let weights = -self.readout[2].column(j);
-            self.readout[2].set_column(twin, &weights);
+            let weights = -self.output_matrix[2].column(j);
+            self.output_matrix[2].set_column(twin, &weights);
         }
         for j in brief {
-            self.readout[2].column_mut(j).fill(0.0);
-            motion.iter().for_each(|channels| self.readout[1].view_range_mut(channels.clone(), j).fill(0.0));
+            self.output_matrix[2].column_mut(j).fill(0.0);
+            motion.iter().for_each(|channels| self.output_matrix[1].view_range_mut(channels.clone(), j).fill(0.0));
         }
     }
 }

@@ -126,12 +126,13 @@ fn ritz(system: &System, id: PartId, basis: &Matrix) -> Result<(Vec<f64>, Matrix
     let component = &system.assembly.part(id).component;
     let (masses, directions) = dense::symmetric_eigen(&component.mass.dense_congruence(basis))?;
     let mut modes = dense::mul(basis, &directions);
-    let noise = Basis::Dense(modes.clone()).weighted_squares(&component.mass.diagonal());
+    let round_off_bound = Basis::Dense(modes.clone()).weighted_squares(&component.mass.diagonal());
     let slowest = system.modes.eigenvalues.last().map_or(0.0, |k| k.recip()).max(masses.last().copied().unwrap_or(0.0));
     // Where there is no mode to compare with, a trace of motion at a mass is still no mode.
     let rows = component.mass.diagonal().into_iter().zip(component.stiffness.diagonal());
     let slowest = slowest.max(MASSLESS * rows.filter(|row| row.1 > 0.0).map(|(m, k)| m / k).fold(0.0, f64::max));
-    let kept: Vec<usize> = (0..masses.len()).rev().filter(|&j| masses[j] > MASSLESS * noise[j].max(slowest)).collect();
+    let kept: Vec<usize> =
+        (0..masses.len()).rev().filter(|&j| masses[j] > MASSLESS * round_off_bound[j].max(slowest)).collect();
     modes = modes.select_columns(&kept);
     dense::scale_columns(&mut modes, |j| masses[kept[j]].sqrt().recip());
     Ok((kept.iter().map(|&j| masses[j].recip()).collect(), modes))

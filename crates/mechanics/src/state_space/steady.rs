@@ -61,25 +61,26 @@ impl StateSpace {
     #[must_use]
     pub fn factored(&self, steady: f64, dynamic: f64) -> Self {
         let mut model = self.clone();
-        let extra = model.hysteresis.iter_mut().flat_map(|h| [&mut h.velocity, &mut h.loss_readout]);
-        for readout in model.readout.iter_mut().chain(extra).chain(model.steady_rates.iter_mut().flatten()) {
-            dense::scale_columns(readout, |j| if self.drifts(j) { steady } else { dynamic });
+        let extra = model.hysteresis.iter_mut().flat_map(|h| [&mut h.velocity, &mut h.loss_output_matrix]);
+        for output_matrix in model.output_matrix.iter_mut().chain(extra).chain(model.steady_rates.iter_mut().flatten())
+        {
+            dense::scale_columns(output_matrix, |j| if self.drifts(j) { steady } else { dynamic });
         }
         model.feedthrough[0] *= steady;
         dense::add_mul(
             &mut model.feedthrough[0],
             steady - dynamic,
-            &self.readout[0],
+            &self.output_matrix[0],
             &self.deflection(self.load.clone()),
         );
         model.feedthrough[1..].iter_mut().for_each(|rate| *rate *= dynamic);
 
         let drag = self.static_drag(&self.damping) * (steady - dynamic);
         model.steady_rates.iter_mut().for_each(|rates| rates[0] += &drag);
-        model.readout[1] += drag;
+        model.output_matrix[1] += drag;
         if let Some(hysteresis) = &mut model.hysteresis {
             hysteresis.velocity += self.static_drag(&hysteresis.viscous) * (steady - dynamic);
-            hysteresis.loss_readout += self.static_drag(&hysteresis.loss) * (steady - dynamic);
+            hysteresis.loss_output_matrix += self.static_drag(&hysteresis.loss) * (steady - dynamic);
         }
         model
     }
@@ -92,6 +93,7 @@ impl StateSpace {
         let springs =
             damping.map(|i, j, c| if self.drifts(j) && !self.drifts(i) { -c / self.stiffness[i] } else { 0.0 });
         let inertia = damping.map(|i, j, c| if self.kinds[i] == Kind::Rigid && !self.drifts(j) { c } else { 0.0 });
-        (springs.tr_mul(&self.readout[0].transpose()) + inertia.tr_mul(&self.readout[2].transpose())).transpose()
+        (springs.tr_mul(&self.output_matrix[0].transpose()) + inertia.tr_mul(&self.output_matrix[2].transpose()))
+            .transpose()
     }
 }

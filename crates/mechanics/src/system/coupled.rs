@@ -45,7 +45,7 @@ pub struct System {
     pub(crate) dampers: Dampers,
     /// The mass that steady acceleration acts on, if it is not `mass`.
     pub(crate) static_mass: Option<SparseMatrix>,
-    pub(crate) noise: Vec<f64>,
+    pub(crate) round_off_bound: Vec<f64>,
     /// Stacked coordinates x the assembly's links: each link's relative motion.
     pub(crate) stretch: SparseMatrix,
     /// A scale for each stacked coordinate that does not depend on the units.
@@ -231,19 +231,26 @@ impl System {
         let indeterminate =
             among_supports.flat_map(|(j, _)| elimination.relations.column(j).map(|entry| entry.0)).collect();
 
-        let mut noise: Vec<f64> = reduced.iter().flat_map(|part| part.noise.iter().copied()).collect();
+        let mut round_off_bound: Vec<f64> =
+            reduced.iter().flat_map(|part| part.round_off_bound.iter().copied()).collect();
         let springs = SparseMatrix::from_diagonal(&rates).congruence(&stretch.transpose().mul_sparse(&free));
-        let mut free_noise = Basis::Sparse(free.clone()).weighted_squares(&noise);
-        free_noise.iter_mut().zip(springs.diagonal()).for_each(|(noise, k)| *noise += 4.0 * f64::EPSILON * k);
+        let mut free_round_off = Basis::Sparse(free.clone()).weighted_squares(&round_off_bound);
+        free_round_off
+            .iter_mut()
+            .zip(springs.diagonal())
+            .for_each(|(round_off_bound, k)| *round_off_bound += 4.0 * f64::EPSILON * k);
         for (j, link, weight) in stretch.entries().filter(|entry| stiff.binary_search(&entry.1).is_err()) {
-            noise[j] += 4.0 * f64::EPSILON * rates[link] * weight * weight;
+            round_off_bound[j] += 4.0 * f64::EPSILON * rates[link] * weight * weight;
         }
         let matrices = [stiffness.congruence(&free).plus(1.0, &springs), mass.congruence(&free)];
         let [free_stiffness, free_mass] = matrices.map(|matrix| Arc::new(matrix.symmetrised()));
         let factorise =
             |rigid_modes: Option<usize>, name_of: &(dyn Fn(usize) -> String + Sync), warnings: &mut Warnings| {
                 let (stiffness, mass) = (free_stiffness.clone(), free_mass.clone());
-                Pencil::new(PencilInput { stiffness, mass, noise: &free_noise, rigid_modes, name_of }, warnings)
+                Pencil::new(
+                    PencilInput { stiffness, mass, round_off_bound: &free_round_off, rigid_modes, name_of },
+                    warnings,
+                )
             };
         let mut doubts = Warnings::new();
         let pencil = factorise(options.rigid_modes, &|j| stack.name_of(independent[j]), &mut doubts)?;
@@ -257,7 +264,7 @@ impl System {
             stiffness,
             dampers,
             static_mass,
-            noise,
+            round_off_bound,
             stretch,
             energy,
             free,

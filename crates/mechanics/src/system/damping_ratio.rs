@@ -20,7 +20,7 @@ use crate::{Remedy, Setting, text};
 /// A mode with less than this fraction of what was asked is warned of.
 const SHORTFALL: f64 = 0.2;
 /// Parts with less than this share of a mode's strain energy have no say in its damping.
-const LEAST_SHARE: f64 = 0.1;
+const MIN_SHARE: f64 = 0.1;
 /// Strain energy below this share of the mode's is that of parts which move as rigid bodies.
 const UNSTRAINED: f64 = 1e-6;
 /// A mode that falls short by this factor has only round-off for damping.
@@ -130,7 +130,7 @@ impl System {
                 terms.iter().fold((0.0, 0.0), |sums, term| (sums.0 + term.1, sums.1 + term.1 * term.2));
             let chief = terms.iter().max_by(|a, b| (a.1 * a.2).total_cmp(&(b.1 * b.2)))?.0;
             let is_short =
-                total > UNSTRAINED * eigenvalues[mode] && share > LEAST_SHARE && ratios[mode] < SHORTFALL * asked;
+                total > UNSTRAINED * eigenvalues[mode] && share > MIN_SHARE && ratios[mode] < SHORTFALL * asked;
             is_short.then_some((mode, asked, chief))
         };
         let short: Vec<(usize, f64, PartId)> = suspects.iter().enumerate().filter_map(shortfall).collect();

@@ -32,14 +32,14 @@ impl System {
             return Reading { weights, is_blind };
         }
         let mut reads_strain = vec![true; selection.len()];
-        let (mut noise, mut leaks) = (dense::zeros(selection.len(), drifts.ncols()), Vec::<Triplet>::new());
-        let mut terms = noise.clone();
+        let (mut round_off_bound, mut leaks) = (dense::zeros(selection.len(), drifts.ncols()), Vec::<Triplet>::new());
+        let mut terms = round_off_bound.clone();
         for (id, rows) in &selection.weights {
             let (range, reduced) = (self.range(*id), &self.reduced[id.0]);
             let rigid = reduced.rigid_motions(reduced.order(), &mut Warnings::new()).ok();
-            let share = component(*id).recovery_noise(rounding, rigid.as_ref().map_or(0.0, |rigid| rigid.error));
+            let share = component(*id).recovery_round_off(rounding, rigid.as_ref().map_or(0.0, |rigid| rigid.error));
             let own = self.terms(*id, rows, drifts);
-            (noise, terms) = (noise + &own * share, terms + own);
+            (round_off_bound, terms) = (round_off_bound + &own * share, terms + own);
             let Some(rigid) = rigid else {
                 reads_strain.fill(false);
                 continue;
@@ -56,7 +56,8 @@ impl System {
         weights = weights.plus(-1.0, &SparseMatrix::from_triplets(self.stacked(), selection.len(), &leaks));
         let read = weights.tr_mul(drifts);
         for at in (0..read.nrows()).flat_map(|channel| (0..read.ncols()).map(move |drift| (channel, drift))) {
-            is_blind[at] = read[at].abs() <= if reads_strain[at.0] { STRAIN_ROW * terms[at] } else { noise[at] };
+            is_blind[at] =
+                read[at].abs() <= if reads_strain[at.0] { STRAIN_ROW * terms[at] } else { round_off_bound[at] };
         }
         Reading { weights, is_blind }
     }

@@ -50,7 +50,7 @@ impl System {
             let input = PencilInput {
                 stiffness: Arc::new(stiffness.symmetrised()),
                 mass: Arc::new(reduced.mass.congruence(&inner).symmetrised()),
-                noise: &Basis::Sparse(inner.clone()).weighted_squares(&reduced.noise),
+                round_off_bound: &Basis::Sparse(inner.clone()).weighted_squares(&reduced.round_off_bound),
                 rigid_modes: None,
                 name_of: &|j| inner.column(j).next().map(|(row, _)| reduced.name_of(row)).unwrap_or_default(),
             };

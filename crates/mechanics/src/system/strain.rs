@@ -12,7 +12,7 @@ const STRETCHED: f64 = 1e-3;
 const RESOLVED: f64 = 100.0;
 
 /// A motion with less than this share of the joints' largest energy only shows the rounding of the shapes.
-const LEAST_SHARE: f64 = 1e-8;
+const MIN_SHARE: f64 = 1e-8;
 
 /// Coordinates have six digits or more, so a rigid motion of several supports is true to this fraction.
 const COORDINATES: f64 = 1e-5;
@@ -22,7 +22,7 @@ pub(crate) struct JointStrain {
     /// Motions x motions.
     pub(crate) energy: Matrix,
     /// What the parts' stiffness adds, and that sum's own round-off.
-    pub(crate) noise: Matrix,
+    pub(crate) round_off_bound: Matrix,
 }
 
 impl System {
@@ -84,21 +84,22 @@ impl System {
         let mut rounded = shapes.clone();
         let diagonal = self.stiffness.diagonal();
         dense::scale_rows(&mut rounded, |j| f64::EPSILON * diagonal[j].abs());
-        let noise = self.stiffness.dense_congruence(shapes).abs() + dense::tr_mul(shapes, &rounded).abs();
-        Ok(JointStrain { energy: dense::symmetrised(dense::tr_mul(&stretches, &forces)), noise })
+        let round_off_bound = self.stiffness.dense_congruence(shapes).abs() + dense::tr_mul(shapes, &rounded).abs();
+        Ok(JointStrain { energy: dense::symmetrised(dense::tr_mul(&stretches, &forces)), round_off_bound })
     }
 
-    /// The `w^2` that soft joints give to motions that passed for rigid modes beside the parts' noise: those that the
-    /// arithmetic resolves, and those that it does not.
+    /// The `w^2` that soft joints give to motions that passed for rigid modes beside the parts' round-off: those that
+    /// the arithmetic resolves, and those that it does not.
     pub(super) fn softly_held(&self) -> Result<(Vec<f64>, Vec<f64>)> {
         if self.rigid_modes() == 0 || self.assembly.links.iter().all(|link| link.rates.is_none()) {
             return Ok(Default::default());
         }
         let rigid = self.free.mul(self.pencil.rigid());
         let (roots, turn) = dense::symmetric_eigen(&self.joint_strain(&rigid)?.energy)?;
-        let noise = self.joint_strain(&dense::mul(&rigid, &turn))?.noise;
-        let held = (0..roots.len()).filter(|&j| roots[j] > LEAST_SHARE * roots[roots.len() - 1].max(0.0));
-        let (resolved, lost): (Vec<usize>, Vec<usize>) = held.partition(|&j| roots[j] > RESOLVED * noise[(j, j)]);
+        let round_off_bound = self.joint_strain(&dense::mul(&rigid, &turn))?.round_off_bound;
+        let held = (0..roots.len()).filter(|&j| roots[j] > MIN_SHARE * roots[roots.len() - 1].max(0.0));
+        let (resolved, lost): (Vec<usize>, Vec<usize>) =
+            held.partition(|&j| roots[j] > RESOLVED * round_off_bound[(j, j)]);
         Ok([resolved, lost].map(|modes| modes.into_iter().map(|j| roots[j]).collect()).into())
     }
 
@@ -108,13 +109,13 @@ impl System {
             return Ok(Vec::new());
         }
         let (forces, joints) = (self.elastic_forces(shapes), self.joint_strain(shapes)?);
-        let mut noise = Basis::Dense(shapes.clone()).weighted_squares(&self.noise);
-        for (noise, misfit) in noise.iter_mut().zip(self.support_misfit(shapes)?) {
-            *noise += misfit;
+        let mut round_off_bound = Basis::Dense(shapes.clone()).weighted_squares(&self.round_off_bound);
+        for (round_off_bound, misfit) in round_off_bound.iter_mut().zip(self.support_misfit(shapes)?) {
+            *round_off_bound += misfit;
         }
         let is_free = |j: usize| {
-            shapes.column(j).dot(&forces.column(j)).abs() <= noise[j]
-                && joints.energy[(j, j)] <= RESOLVED * joints.noise[(j, j)]
+            shapes.column(j).dot(&forces.column(j)).abs() <= round_off_bound[j]
+                && joints.energy[(j, j)] <= RESOLVED * joints.round_off_bound[(j, j)]
         };
         Ok((0..shapes.ncols()).map(is_free).collect())
     }
@@ -139,7 +140,7 @@ impl System {
     }
 
     /// The share of the joints' damping that a rigid motion may seem to meet.
-    pub(crate) fn joint_damping_noise(&self) -> f64 {
+    pub(crate) fn joint_damping_round_off(&self) -> f64 {
         let shapes = self.assembly.parts.iter().map(|part| part.component.round_off.rigid_motion.powi(2));
         shapes.fold(RoundOff::FOREIGN, f64::max)
     }

@@ -84,9 +84,15 @@ impl Model {
     }
 
     fn try_pencil(&self, precision: f64, rigid_modes: Option<usize>) -> Result<(Pencil, String)> {
-        let noise: Vec<f64> = self.k.diagonal().iter().map(|k| precision * k).collect();
+        let round_off_bound: Vec<f64> = self.k.diagonal().iter().map(|k| precision * k).collect();
         let (stiffness, mass) = (Arc::new(self.k.clone()), Arc::new(self.m.clone()));
-        let input = PencilInput { stiffness, mass, noise: &noise, rigid_modes, name_of: &|j| format!("<{j}>") };
+        let input = PencilInput {
+            stiffness,
+            mass,
+            round_off_bound: &round_off_bound,
+            rigid_modes,
+            name_of: &|j| format!("<{j}>"),
+        };
         let mut warnings = Warnings::new();
         warnings.word_by(|phrase| format!("{phrase:?}"));
         Ok((Pencil::new(input, &mut warnings)?, warnings.iter().collect()))

@@ -129,9 +129,9 @@ impl Direct {
     fn steady(&self, omega: f64, inputs: &DMatrix<Complex64>) -> Result<DMatrix<Complex64>> {
         let (s, equations) = (Complex64::I * omega, &self.equations);
         let motion = self.shifted(s, true)?.solve(equations.load.map(Complex64::from) * inputs);
-        let terms = equations.readout.each_ref().into_iter().zip(Self::factors(s, true));
+        let terms = equations.output_matrix.each_ref().into_iter().zip(Self::factors(s, true));
         let direct = equations.feedthrough.map(Complex64::from) * inputs;
-        Ok(terms.fold(direct, |sum, (readout, factor)| sum + weighted(readout, &motion) * factor))
+        Ok(terms.fold(direct, |sum, (output_matrix, factor)| sum + weighted(output_matrix, &motion) * factor))
     }
 
     /// A frequency as rad/s. What can drift has no response at 0 Hz, but it has a limit.

@@ -104,7 +104,8 @@ impl Direct {
         let (stiffness, mass) = (equations.matrices.elastic.transpose(), equations.matrices.inertial.transpose());
         let solvers = poles.iter().map(|pole| self.shifted(pole.rate / h, false)).collect::<Result<Vec<_>>>()?;
         let (load, feedthrough) = (dense::mul(&equations.load, patterns), dense::mul(&equations.feedthrough, patterns));
-        let Terms { elastic: on_y, viscous: on_v, inertial: on_a, equivalent: also_on_v, .. } = &equations.readout;
+        let Terms { elastic: on_y, viscous: on_v, inertial: on_a, equivalent: also_on_v, .. } =
+            &equations.output_matrix;
 
         let (mut followers, [mut y, mut v, mut a]) = (followers(case), start.state.clone());
         let (mut stages, mut now) = (dense::zeros(patterns.ncols(), 3), dense::zeros(patterns.ncols(), 3));

@@ -10,15 +10,15 @@ use crate::model::{Node, NodeId};
 use crate::{Code, Result};
 
 /// Round-off in bending grows as the fourth power of the count, and would show beyond this.
-const MOST_DIVISIONS: usize = 1000;
+const MAX_DIVISIONS: usize = 1000;
 /// Nodes are at one place when they are nearer than this part of an element's size.
 const NEAR: f64 = 1e-3;
 
 pub(super) fn check_divisions(divisions: usize) -> Result<()> {
-    if (1..=MOST_DIVISIONS).contains(&divisions) {
+    if (1..=MAX_DIVISIONS).contains(&divisions) {
         return Ok(());
     }
-    Err(Code::InvalidElement.input(format!("`divisions` must be from 1 to {MOST_DIVISIONS}, but is {divisions}")))
+    Err(Code::InvalidElement.input(format!("`divisions` must be from 1 to {MAX_DIVISIONS}, but is {divisions}")))
 }
 
 /// The beams and plates, as far as welding needs them.

@@ -22,7 +22,7 @@ use crate::{Code, Result};
 const DRILLING: f64 = 1e-4;
 /// How far a corner can be from a true rectangle's, over the shorter side.
 const MISFIT: f64 = 1e-4;
-const MOST_ELEMENTS: usize = 100_000;
+const MAX_ELEMENTS: usize = 100_000;
 /// The corners of an element, as steps along the plate's first and second sides.
 const CORNERS: [(usize, usize); 4] = [(0, 0), (1, 0), (1, 1), (0, 1)];
 
@@ -67,10 +67,8 @@ impl Plate {
         non_negative("density", self.density)?;
         self.divisions.into_iter().try_for_each(check_divisions)?;
         let count = self.divisions[0] * self.divisions[1];
-        if count > MOST_ELEMENTS {
-            return Err(
-                Code::TooLarge.input(format!("`divisions` makes {count} elements; the most is {MOST_ELEMENTS}"))
-            );
+        if count > MAX_ELEMENTS {
+            return Err(Code::TooLarge.input(format!("`divisions` makes {count} elements; the most is {MAX_ELEMENTS}")));
         }
         Ok(())
     }

@@ -14,9 +14,9 @@ use super::equations::{Equations, weigh};
 use super::regime::Regime;
 use crate::{Code, Error, Result};
 
-const MOST_STEPS: usize = 48;
+const MAX_STEPS: usize = 48;
 /// Rejected steps included. Enough to shrink a step through the whole range of a double.
-const MOST_ATTEMPTS: u32 = 2000;
+const MAX_ATTEMPTS: u32 = 2000;
 
 /// The equations from the time `start` on, in states that are divided by their `scales`.
 #[derive(Clone, Copy)]
@@ -103,7 +103,7 @@ impl System<f64, DVector<f64>> for Watched<'_> {
                 }
             }
         }
-        !log.suspects.is_empty() || log.ends.len() >= MOST_STEPS
+        !log.suspects.is_empty() || log.ends.len() >= MAX_STEPS
     }
 }
 
@@ -147,7 +147,7 @@ impl Flow<'_> {
             grow,
             longest,
             step.min(longest),
-            MOST_ATTEMPTS,
+            MAX_ATTEMPTS,
             u32::MAX,
             OutputType::Continuous,
         )

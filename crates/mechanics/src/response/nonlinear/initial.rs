@@ -109,15 +109,15 @@ impl<'a> Balance<'a> {
         graphs.flat_map(|(graph, size)| graph.iter().map(move |piece| piece.line.slope * size * size))
     }
 
-    /// The stretches and the forces, in the user's units. `noise` is the round-off in `load`.
-    fn solve(&mut self, free: &DVector<f64>, load: &DVector<f64>, noise: f64) -> Result<[DVector<f64>; 2]> {
+    /// The stretches and the forces, in the user's units. `round_off_bound` is the round-off in `load`.
+    fn solve(&mut self, free: &DVector<f64>, load: &DVector<f64>, round_off_bound: f64) -> Result<[DVector<f64>; 2]> {
         let (n, sizes) = (self.graphs.len(), DVector::from_column_slice(self.sizes));
         // Open gaps leave `a` free, so it is approached on ever softer tethers.
         let softest = self.slopes().filter(|&slope| slope > 0.0).fold(1.0, f64::min);
         for power in 4..20 {
             self.follow(&free.component_div(&sizes), load, softest * 0.1_f64.powi(power))?;
             let force = self.point.rows(n, n);
-            if (self.rigid.tr_mul(&force) - load).norm() <= BALANCED * force.norm() + noise {
+            if (self.rigid.tr_mul(&force) - load).norm() <= BALANCED * force.norm() + round_off_bound {
                 return Ok([self.point.rows(0, n).component_mul(&sizes), force.component_div(&sizes)]);
             }
         }
@@ -209,8 +209,9 @@ fn equilibrate(
     };
     let mut balance =
         Balance::new(joints.iter().map(graph).collect(), &plant.sizes, plant.scaled(&flexibility), directions);
-    let noise = BALANCED * to_modes.norm() * on_modes.norm();
-    let [stretch, force] = balance.solve(&(&equations.stretch.free * &*z), &to_modes.tr_mul(&on_modes), noise)?;
+    let round_off_bound = BALANCED * to_modes.norm() * on_modes.norm();
+    let [stretch, force] =
+        balance.solve(&(&equations.stretch.free * &*z), &to_modes.tr_mul(&on_modes), round_off_bound)?;
     let drift = &to_modes * balance.point.rows_range(2 * count..);
     z.rows_mut(0, model.order()).axpy(-1.0, &(deflection * force), 1.0);
     modes.iter().zip(&drift).for_each(|(&j, drift)| z[j] = *drift);

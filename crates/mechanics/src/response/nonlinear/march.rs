@@ -13,7 +13,7 @@ use crate::state_space::StateSpace;
 use crate::{Code, Error, Remedy, Result, Setting, text};
 
 /// The most steps in a case, and how often the pace is looked at.
-const MOST_STEPS: f64 = 1e8;
+const MAX_STEPS: f64 = 1e8;
 const WINDOW: usize = 200_000;
 /// Locating an event and changing the regime costs about this many steps.
 const EVENT_COST: usize = 20;
@@ -72,7 +72,7 @@ impl<'a> March<'a> {
             if work >= looked.0 + WINDOW {
                 let overall = work as f64 * end / self.time;
                 let lately = (work - looked.0) as f64 * (end - self.time) / (self.time - looked.1);
-                if overall > MOST_STEPS || lately > 10.0 * MOST_STEPS {
+                if overall > MAX_STEPS || lately > 10.0 * MAX_STEPS {
                     return Err(self.too_stiff(overall.max(lately)));
                 }
                 (looked, self.events) = ((work, self.time), 0);
@@ -160,7 +160,7 @@ impl<'a> March<'a> {
         if 2 * EVENT_COST * self.events > WINDOW {
             return Code::NonlinearJoint.input(format!(
                 "the nonlinear joints chatter at t = {:.6e}: following them would take about {steps:.0e} steps; the \
-                 limit is {MOST_STEPS:e}",
+                 limit is {MAX_STEPS:e}",
                 self.case.time(0) + self.time
             ))
             .help("soften the contacts, add damping, or put laws that act between the same DOFs in one joint");
@@ -168,7 +168,7 @@ impl<'a> March<'a> {
         Code::NonlinearJoint
             .input(format!(
                 "the equations are too stiff for dopri5: at t = {:.6e} its step is {:.1e}, so the run would take about \
-                 {steps:.0e} steps; the limit is {MOST_STEPS:e}",
+                 {steps:.0e} steps; the limit is {MAX_STEPS:e}",
                 self.case.time(0) + self.time,
                 self.step
             ))

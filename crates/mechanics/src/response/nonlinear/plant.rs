@@ -15,7 +15,7 @@ use crate::state_space::{Kind, StateMatrices, StateSpace};
 use crate::{Code, Remedy, Result, text};
 
 /// A residual flexibility below this share of a joint's whole flexibility is round-off.
-const LEAST_SHARE: f64 = 1e-9;
+const MIN_SHARE: f64 = 1e-9;
 
 /// A joint whose stretch is below this share of the largest joint's has only the round-off of the modes.
 const NO_STRETCH: f64 = 1e-10;
@@ -34,7 +34,7 @@ pub(super) struct Plant {
     /// The root of each joint's whole flexibility, which makes joints comparable in any units.
     pub(super) sizes: Vec<f64>,
     /// The channels that the sink gets, as weights on `x`, on the input columns and on `f`.
-    pub(super) readout: [Matrix; 3],
+    pub(super) output_matrix: [Matrix; 3],
     /// Each joint's graph in stretch, and in rate.
     pub(super) graphs: Vec<[Vec<Piece>; 2]>,
     /// The highest circular frequency of the modes.
@@ -76,7 +76,7 @@ impl Plant {
             flexibility: dense::symmetrised(stretch[1].select_columns(&columns)),
             stretch,
             sizes: Vec::new(),
-            readout: [c, d, by_force].map(|weights| weights.select_rows(&shown)),
+            output_matrix: [c, d, by_force].map(|weights| weights.select_rows(&shown)),
             graphs: joints.iter().map(graph).collect(),
             fastest: elastic.map(|j| model.stiffness[j].sqrt()).fold(0.0, f64::max),
         };
@@ -133,9 +133,9 @@ impl Plant {
     /// Round-off in `G`, or in a joint's share of a motion without mass, would act as a very stiff spring or damper.
     fn clear_round_off(&mut self, model: &StateSpace) -> Result<()> {
         let scaled = self.scaled(&self.flexibility);
-        let flexible: Vec<usize> = (0..self.joints()).filter(|&i| scaled[(i, i)] > LEAST_SHARE).collect();
+        let flexible: Vec<usize> = (0..self.joints()).filter(|&i| scaled[(i, i)] > MIN_SHARE).collect();
         let (shares, directions) = dense::symmetric_eigen(&scaled.select_rows(&flexible).select_columns(&flexible))?;
-        let first = shares.partition_point(|&share| share <= LEAST_SHARE);
+        let first = shares.partition_point(|&share| share <= MIN_SHARE);
         let kept = dense::scatter_rows(&directions.columns_range(first..).into_owned(), &flexible, self.joints());
         let (mut stretches, mut forces) = (kept.clone(), kept);
         dense::scale_rows(&mut stretches, |i| self.sizes[i]);
@@ -145,7 +145,7 @@ impl Plant {
         self.flexibility = &stretches * stretches.transpose();
         for j in (0..model.order()).filter(|&j| model.kinds[j] == Kind::Lag) {
             for (weight, size) in self.stretch[0].column_mut(j).iter_mut().zip(&self.sizes) {
-                *weight = if weight.abs() > LEAST_SHARE * size { *weight } else { 0.0 };
+                *weight = if weight.abs() > MIN_SHARE * size { *weight } else { 0.0 };
             }
         }
         Ok(())

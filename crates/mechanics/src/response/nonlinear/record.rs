@@ -19,7 +19,7 @@ pub struct Record<'a, 's> {
     case: &'a Transient,
     sink: &'a mut Sink<'s>,
     /// Channels x `[x; u; f]`.
-    readout: Matrix,
+    output_matrix: Matrix,
     /// Those vectors, for the samples from `sent` up to `taken`.
     waiting: Vec<f64>,
     rows: Vec<f64>,
@@ -42,11 +42,11 @@ impl<'a, 's> Record<'a, 's> {
         probes: usize,
         sink: &'a mut Sink<'s>,
     ) -> Self {
-        let [states, inputs, forces] = &equations.plant.readout;
+        let [states, inputs, forces] = &equations.plant.output_matrix;
         Self {
             case,
             sink,
-            readout: dense::side_by_side(states.nrows(), [states, &(inputs * mix), forces]),
+            output_matrix: dense::side_by_side(states.nrows(), [states, &(inputs * mix), forces]),
             waiting: Vec::new(),
             rows: Vec::new(),
             sent: 0,
@@ -100,8 +100,8 @@ impl<'a, 's> Record<'a, 's> {
 
     fn flush_probes(&mut self) -> Result<()> {
         let (vectors, times) = std::mem::take(&mut self.probed);
-        self.rows.resize(self.readout.nrows() * times.len(), 0.0);
-        dense::mul_slices(&mut self.rows, false, &self.readout, &vectors, times.len());
+        self.rows.resize(self.output_matrix.nrows() * times.len(), 0.0);
+        dense::mul_slices(&mut self.rows, false, &self.output_matrix, &vectors, times.len());
         if self.between.scan(&self.rows, |row| times[row]) { Ok(()) } else { Err(overflow()) }
     }
 
@@ -113,8 +113,8 @@ impl<'a, 's> Record<'a, 's> {
         if count == 0 {
             return Ok(());
         }
-        self.rows.resize(self.readout.nrows() * count, 0.0);
-        dense::mul_slices(&mut self.rows, false, &self.readout, &self.waiting, count);
+        self.rows.resize(self.output_matrix.nrows() * count, 0.0);
+        dense::mul_slices(&mut self.rows, false, &self.output_matrix, &self.waiting, count);
         if !self.peaks.scan(&self.rows, |row| self.case.time(first + row)) {
             return Err(overflow());
         }

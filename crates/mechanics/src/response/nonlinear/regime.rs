@@ -50,7 +50,7 @@ pub(super) struct Regime {
     pub(super) guards: Vec<Guard>,
     pub(super) resting: usize,
     pub(super) margins: Matrix,
-    noise: Matrix,
+    round_off_bound: Matrix,
 }
 
 /// Splits the span of `basis` into the range and the null space of a semidefinite matrix of about this `size`.
@@ -152,7 +152,7 @@ impl Regime {
             guards: Vec::new(),
             resting: 0,
             margins: Matrix::zeros(0, 0),
-            noise: Matrix::zeros(0, 0),
+            round_off_bound: Matrix::zeros(0, 0),
         };
         regime.set_guards(equations, &on, &carried.transpose(), &terms);
         Ok(regime)
@@ -161,12 +161,13 @@ impl Regime {
     /// `terms` are the sizes of what was summed in each stretch, rate and force.
     fn set_guards(&mut self, equations: &Equations<'_>, on: &[[Piece; 2]], carried: &Matrix, terms: &[Matrix; 3]) {
         let [stretch_terms, rate_terms, force_terms] = terms;
-        let (mut margins, mut noise, mut guards) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut margins, mut round_off_bound, mut guards) = (Vec::new(), Vec::new(), Vec::new());
         let mut bound = |joint: usize, graph: usize, range: [f64; 2], [value, terms]: [&Matrix; 2], share: f64| {
             for (limit, sign) in range.into_iter().zip([1.0, -1.0]).filter(|end| end.0.is_finite()) {
                 let mut margin = value.column(joint) * sign;
                 margin[equations.one()] -= sign * limit;
-                noise.extend(margin.iter().zip(terms.column(joint).iter()).map(|(a, b)| share * (a.abs() + b.abs())));
+                round_off_bound
+                    .extend(margin.iter().zip(terms.column(joint).iter()).map(|(a, b)| share * (a.abs() + b.abs())));
                 margins.extend_from_slice(margin.as_slice());
                 guards.push(Guard { joint, graph, upwards: sign < 0.0 });
             }
@@ -182,15 +183,19 @@ impl Regime {
                 None => bound(joint, RATE, rate.range, [&self.motion[RATE], rate_terms], ROUND_OFF),
             }
         }
-        [self.margins, self.noise] =
-            [margins, noise].map(|all| Matrix::from_vec(equations.one() + 1, guards.len(), all));
+        [self.margins, self.round_off_bound] =
+            [margins, round_off_bound].map(|all| Matrix::from_vec(equations.one() + 1, guards.len(), all));
         self.guards = guards;
     }
 
     /// How far below zero round-off can take a guard. `scales` are the states' usual sizes.
     fn slack(&self, guard: usize, z: &[f64], scales: &[f64]) -> f64 {
-        let present: f64 = dense::column(&self.noise, guard).iter().zip(z).map(|(noise, z)| noise * z.abs()).sum();
-        present + weigh(&self.noise, guard, scales)
+        let present: f64 = dense::column(&self.round_off_bound, guard)
+            .iter()
+            .zip(z)
+            .map(|(round_off_bound, z)| round_off_bound * z.abs())
+            .sum();
+        present + weigh(&self.round_off_bound, guard, scales)
     }
 
     pub(super) fn is_broken(&self, guard: usize, z: &[f64], scales: &[f64]) -> bool {

@@ -21,15 +21,15 @@ use crate::{Code, Remedy, Result, Warnings};
 /// The disagreement allowed in an interval, as a fraction of its share of the variance.
 /// Simpson's rule is far better than the trapezoid that this judges.
 const TOLERANCE: f64 = 1e-3;
-const MOST_HALVINGS: usize = 24;
+const MAX_HALVINGS: usize = 24;
 /// An RMS below this share of its channel's bound is lost in the round-off of the sums over the modes.
 const ROUND_OFF: f64 = 1e-10;
 /// Likewise a variance below this share of what correlated loads would give if they did not cancel.
 const CANCELLED: f64 = 1e-9;
-/// The seeds lie across every resonance, so a grid that grows to this many times their number follows noise.
-const MOST_GROWTH: usize = 500;
+/// The seeds lie across every resonance, so a grid that grows to this many times their number follows round-off.
+const MAX_GROWTH: usize = 500;
 /// The most values, frequencies x channels, that a case may hold.
-const MOST_VALUES: usize = 400_000_000;
+const MAX_VALUES: usize = 400_000_000;
 
 /// A PSD may jump at a row, so each side of it gets a point this share of the frequency away.
 const BESIDE: f64 = 1e-9;
@@ -95,7 +95,7 @@ impl SweepSolver<'_> {
         let mut points = Points { hz: Vec::new(), values: Vec::new(), channels: self.model.channels() };
         self.evaluate(case, &self.seeds(case)?, &mut points)?;
         let floors = self.variance_floors(case, &points.hz)?;
-        let most_points = (MOST_VALUES / points.channels.max(40)).min(MOST_GROWTH * points.hz.len().max(100));
+        let most_points = (MAX_VALUES / points.channels.max(40)).min(MAX_GROWTH * points.hz.len().max(100));
         let mut open: Vec<[usize; 2]> = (1..points.hz.len()).map(|point| [point - 1, point]).collect();
         let mut settled: Vec<[usize; 3]> = Vec::new();
         for halvings in 1.. {
@@ -119,7 +119,7 @@ impl SweepSolver<'_> {
             };
             let (smooth, rough): (Vec<_>, Vec<_>) = halved.into_iter().partition(is_smooth);
             settled.extend(smooth);
-            let gives_up = halvings == MOST_HALVINGS || points.hz.len() + 2 * rough.len() > most_points;
+            let gives_up = halvings == MAX_HALVINGS || points.hz.len() + 2 * rough.len() > most_points;
             if let Some(interval) = rough.first().filter(|_| gives_up) {
                 warnings.push(Code::FrequencyStep.warning(format!(
                     "the PSD is not resolved near {:.6} Hz, so the RMS may be off by more than 0.1 %",

@@ -24,7 +24,7 @@ const FLANK: i32 = 20;
 const BACKGROUND: f64 = 0.05;
 const LOWEST: f64 = 1e-4;
 /// Loads with different delays beat, and get at most this many points for it.
-const MOST_BEAT_POINTS: f64 = 1e5;
+const MAX_BEAT_POINTS: f64 = 1e5;
 /// A pole with a smaller damping ratio has none.
 const UNDAMPED: f64 = 1e-9;
 /// The share of a peak that refining may leave unfound: far below the 0.1 % that it promises, because
@@ -33,9 +33,9 @@ const REFINING: f64 = 1e-6;
 /// A smallest magnitude below this share of the largest is as good as zero.
 const NULL: f64 = 1e-7;
 /// Halvings that take an interval down to the round-off of its frequencies, as at a jump in a table.
-const MOST_HALVINGS: usize = 40;
+const MAX_HALVINGS: usize = 40;
 /// Refining gives up with more intervals open than the grid's and this many.
-const MOST_OPEN: usize = 1_000_000;
+const MAX_OPEN: usize = 1_000_000;
 /// The intervals that are solved at a time.
 const BLOCK: usize = 128;
 
@@ -103,7 +103,7 @@ impl SweepSolver<'_> {
     fn halve(&self, prepared: &Prepared<'_>, floors: &[f64], peaks: &mut Peaks) -> bool {
         let (grid, width, mut scratch) = (prepared.case.hz(), floors.len(), Scratch::default());
         let mut open: Vec<[f64; 2]> = grid.windows(2).map(|ends| [ends[0], ends[1]]).collect();
-        for _ in 0..MOST_HALVINGS {
+        for _ in 0..MAX_HALVINGS {
             for intervals in std::mem::take(&mut open).chunks(BLOCK) {
                 let hz = Vec::from_iter(intervals.iter().flat_map(|&[from, to]| [from, 0.5 * (from + to), to]));
                 self.solve(prepared, &hz, &mut scratch);
@@ -129,7 +129,7 @@ impl SweepSolver<'_> {
                     }
                 }
             }
-            if open.len() > 2 * grid.len() + MOST_OPEN {
+            if open.len() > 2 * grid.len() + MAX_OPEN {
                 return false;
             }
         }
@@ -167,7 +167,7 @@ fn added_points(case: &Sweep, grid: &[f64], resonances: &[Resonance]) -> Vec<f64
     background.take_while(|&hz| hz < high).for_each(|hz| want(hz, BACKGROUND * hz));
     let delays = || case.loads.iter().map(|load| load.delay);
     let spread = delays().fold(f64::NEG_INFINITY, f64::max) - delays().fold(f64::INFINITY, f64::min);
-    let beat = (SPACING / (TAU * spread.max(0.0))).max((high - low) / MOST_BEAT_POINTS);
+    let beat = (SPACING / (TAU * spread.max(0.0))).max((high - low) / MAX_BEAT_POINTS);
     (1..=((high - low) / beat) as usize).for_each(|point| want(low + point as f64 * beat, beat));
     for corners in case.loads.iter().map(|load| load.excitation.corners()) {
         corners.iter().for_each(|&hz| want(hz, 0.0));

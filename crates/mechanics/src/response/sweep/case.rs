@@ -8,7 +8,7 @@ use crate::response::load::Load;
 use crate::response::signal::{Rows, Spacing};
 use crate::{Error, Result};
 
-const MOST_POINTS: usize = 100_000_000;
+const MAX_POINTS: usize = 100_000_000;
 
 /// A frequency within this share of a table's end is on it, since a grid's points carry round-off.
 pub(super) const AT_END: f64 = 1e-12;
@@ -114,8 +114,8 @@ impl Sweep {
                 "a sweep must rise from zero or more, not go from {from_hz} to {to_hz} Hz"
             )));
         }
-        if !(1 + usize::from(to_hz > from_hz)..=MOST_POINTS).contains(&points) {
-            return Err(Error::input(format!("a sweep has from 2 to {MOST_POINTS} points, not {points}")));
+        if !(1 + usize::from(to_hz > from_hz)..=MAX_POINTS).contains(&points) {
+            return Err(Error::input(format!("a sweep has from 2 to {MAX_POINTS} points, not {points}")));
         }
         if spacing == Spacing::Log && from_hz == 0.0 {
             return Err(Error::input("a log sweep cannot start at 0 Hz"));

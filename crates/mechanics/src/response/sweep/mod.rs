@@ -16,8 +16,8 @@ pub use case::{Harmonic, Sweep};
 
 use super::Peaks;
 use super::load::mixing;
+use super::output_matrix::OutputMatrix;
 use super::pipeline::{Pipeline, Stage};
-use super::readout::Readout;
 use super::shadow::{Shadowed, Sum};
 use crate::linalg::{Matrix, SparseMatrix, dense, vectorised};
 use crate::state_space::{Kind, StateSpace, coupled_groups};
@@ -30,28 +30,28 @@ const NEARLY_STATIC: f64 = 1e-40;
 /// Gets the first point's number, then the real and the imaginary parts as rows of channels.
 pub type SweepSink<'a> = dyn FnMut(usize, &[f64], &[f64]) -> Result<()> + Send + 'a;
 
-/// A readout that is multiplied by `i^turns w^power`.
+/// An output matrix that is multiplied by `i^turns w^power`.
 struct Term {
-    readout: Readout,
+    output_matrix: OutputMatrix,
     turns: usize,
     power: i32,
 }
 
 impl Term {
     fn new(matrix: Matrix, turns: usize, power: usize) -> Option<Self> {
-        Some(Self { readout: Readout::new(matrix)?, turns, power: power as i32 })
+        Some(Self { output_matrix: OutputMatrix::new(matrix)?, turns, power: power as i32 })
     }
 
     /// Adds this term of `values`, whose columns are the real parts at `omegas` and then the imaginary.
     fn add(&self, values: &[f64], omegas: &[f64], rows: &mut [f64], spare: &mut Vec<f64>) {
-        let (used, count) = (self.readout.channels.len(), omegas.len());
+        let (used, count) = (self.output_matrix.channels.len(), omegas.len());
         spare.resize(2 * used * count, 0.0);
-        dense::mul_slices(spare, false, &self.readout.weights, values, 2 * count);
+        dense::mul_slices(spare, false, &self.output_matrix.weights, values, 2 * count);
         let width = rows.len() / (2 * count);
         for (point, omega) in omegas.iter().enumerate() {
             let factor = Complex64::I.powi(self.turns as i32) * omega.powi(self.power);
             let parts = spare[point * used..][..used].iter().zip(&spare[(count + point) * used..]);
-            for (&channel, (&re, &im)) in self.readout.channels.iter().zip(parts) {
+            for (&channel, (&re, &im)) in self.output_matrix.channels.iter().zip(parts) {
                 let value = factor * Complex64::new(re, im);
                 rows[point * width + channel] += value.re;
                 rows[(count + point) * width + channel] += value.im;
@@ -110,12 +110,15 @@ impl<'a> SweepSolver<'a> {
         let dragged = viscous.select_columns(bases.iter().copied()).plus(1.0, &loss.select_columns(bases)).used_rows();
         let mut groups = coupled_groups((0..order).filter(|&j| model.kinds[j] != Kind::Base), &[viscous, &loss]);
         groups.retain(|group| group.len() > 1 || dragged.binary_search(&group[0]).is_ok());
-        let [velocity, acceleration] =
-            model.steady_rates.as_ref().map_or([&model.readout[1], &model.readout[2]], <[Matrix; 2]>::each_ref);
+        let [velocity, acceleration] = model
+            .steady_rates
+            .as_ref()
+            .map_or([&model.output_matrix[1], &model.output_matrix[2]], <[Matrix; 2]>::each_ref);
         let velocity = hysteresis.map_or(velocity, |h| &h.velocity);
-        let motion = [&model.readout[0], velocity, acceleration].into_iter().enumerate();
-        let terms =
-            motion.map(|(power, matrix)| (matrix, power, power)).chain(hysteresis.map(|h| (&h.loss_readout, 1, 0)));
+        let motion = [&model.output_matrix[0], velocity, acceleration].into_iter().enumerate();
+        let terms = motion
+            .map(|(power, matrix)| (matrix, power, power))
+            .chain(hysteresis.map(|h| (&h.loss_output_matrix, 1, 0)));
         let mass = model.kinds.iter().map(|&kind| f64::from(kind != Kind::Lag)).collect();
         Self {
             model,
@@ -232,9 +235,9 @@ impl<'a> SweepSolver<'a> {
         for (column, derivatives) in given.enumerate() {
             let moved = (0..self.model.order()).filter(|&j| self.model.stiffness[j] == 0.0 && load[(j, column)] != 0.0);
             for (j, term) in moved.flat_map(|j| self.terms.iter().map(move |term| (j, term))) {
-                let seen = term.readout.weights.column(j).iter().position(|&weight| weight != 0.0);
+                let seen = term.output_matrix.weights.column(j).iter().position(|&weight| weight != 0.0);
                 if let Some(row) = seen.filter(|_| term.power as usize + derivatives < 2) {
-                    let label = &self.model.output_labels()[term.readout.channels[row]];
+                    let label = &self.model.output_labels()[term.output_matrix.channels[row]];
                     return Err(Code::UnboundedResponse
                         .input(format!("at 0 Hz the structure moves without bound, and so does output {label}"))
                         .help(text!["start above 0 Hz, or ", Remedy::LeaveOutRigidMotion]));

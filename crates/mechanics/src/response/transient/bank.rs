@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::linalg::Matrix;
-use crate::response::readout::Readout;
+use crate::response::output_matrix::OutputMatrix;
 use crate::state_space::StaticState;
 
 /// Some of a model's states.
@@ -17,7 +17,7 @@ pub(super) trait Bank: Send + Sync {
     }
 
     /// What is recorded at each sample, and how the outputs follow from it.
-    fn readouts(&self) -> Vec<&Readout>;
+    fn output_matrices(&self) -> Vec<&OutputMatrix>;
 
     /// Readies the bank for steps of `h` under the input columns mixed by `mix`.
     fn discretise(&self, h: f64, mix: &Matrix) -> Box<dyn Stepper + '_>;
@@ -42,7 +42,7 @@ pub(super) trait Stepper: Send + Sync {
     /// The forces on the states of `count` samples of the loads.
     fn project(&self, samples: &[f64], count: usize, forces: &mut Vec<f64>);
 
-    /// Steps through a block, filling one history for each of the bank's readouts.
+    /// Steps through a block, filling one history for each of the bank's output matrices.
     fn run(&self, block: &Block<'_>, state: &mut [f64], histories: &mut [Vec<f64>]);
 
     /// Advances `state` by `length` steps, at most one, under a polynomial in the given load columns.

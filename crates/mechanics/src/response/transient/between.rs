@@ -11,7 +11,7 @@ use crate::Result;
 use crate::linalg::dense;
 use crate::response::load::mixing;
 use crate::response::signal::Shape;
-use crate::response::{Between, MOST_MISSED, Peaks, Prescribed, ResponseBounds, Signal};
+use crate::response::{Between, MAX_MISSED, Peaks, Prescribed, ResponseBounds, Signal};
 use crate::state_space::Kind;
 
 /// The share of a peak that may stay unfound. Refining goes far below the 0.1 % that it promises,
@@ -118,7 +118,7 @@ impl TransientSolver<'_> {
         // The fastest mode, caught evenly on both sides of its crest, hides this many times more than a parabola.
         let flank = (0.5 * self.fastest() * dt).cos();
         let sine = 2.0 / (flank * (1.0 + flank));
-        let (mut peaks, mut worst) = (sampled.clone(), MOST_MISSED);
+        let (mut peaks, mut worst) = (sampled.clone(), MAX_MISSED);
         for (side, channel) in (0..2).flat_map(|side| (0..floors.len()).map(move |channel| (side, channel))) {
             let (bend, size) = (sampled.bends[side][channel], sampled.size(channel));
             let difference = bend.curvature * dt * dt;
@@ -129,7 +129,7 @@ impl TransientSolver<'_> {
             let of_loads = of_loads.enumerate().map(|(column, own)| direct[(channel, column)] * own);
             let hidden = difference.abs().min((difference - of_loads.sum::<f64>()).abs()) / 8.0;
             worst = worst.max(hidden / size);
-            let most = if hidden > MOST_MISSED * size { sine * hidden } else { hidden };
+            let most = if hidden > MAX_MISSED * size { sine * hidden } else { hidden };
             if side == 0 { peaks.max[channel] += most } else { peaks.min[channel] -= most }
         }
         Ok(peaks)

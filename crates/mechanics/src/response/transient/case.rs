@@ -1,15 +1,15 @@
 //! A transient load case.
 
 use super::sampler::Sampler;
-use crate::response::MOST_MISSED;
+use crate::response::MAX_MISSED;
 use crate::response::load::Load;
 use crate::response::signal::{Shape, Signal};
 use crate::state_space::ModalState;
 use crate::{Code, Error, Remedy, Result, Setting, Warnings, text};
 
 /// The most samples in one case, and the most steps taken between them.
-const MOST_SAMPLES: f64 = 1e9;
-const MOST_STEPS: f64 = 1e10;
+const MAX_SAMPLES: f64 = 1e9;
+const MAX_STEPS: f64 = 1e10;
 
 /// Times that differ by less than this share are the same but for round-off: 0.3 / 0.1 is just below 3.
 const TIME_ROUND_OFF: f64 = 1e-12;
@@ -58,10 +58,10 @@ impl Transient {
             ]));
         }
         let steps = (duration / dt * (1.0 + TIME_ROUND_OFF)).floor();
-        if steps >= MOST_SAMPLES {
+        if steps >= MAX_SAMPLES {
             return Err(Code::TooLarge
                 .input(format!(
-                    "a duration of {duration} by {dt:e} is {steps:.3e} samples; the limit is {MOST_SAMPLES:e}"
+                    "a duration of {duration} by {dt:e} is {steps:.3e} samples; the limit is {MAX_SAMPLES:e}"
                 ))
                 .help(text![
                     "loads are integrated exactly between samples, so ",
@@ -149,7 +149,7 @@ impl Transient {
                     format!("load {}: it does not act between t = {start} and t = {end}; ", index + 1),
                     Remedy::CheckLoadTimes
                 ]));
-            } else if let Some((time, share)) = load.later_peak(start, end).filter(|peak| peak.1 < 1.0 - MOST_MISSED) {
+            } else if let Some((time, share)) = load.later_peak(start, end).filter(|peak| peak.1 < 1.0 - MAX_MISSED) {
                 warnings.push(Code::LoadRange.warning(text![
                     format!(
                         "load {}: the run ends at t = {}, before the load peaks at t = {}, and sees only {:.0} % of \
@@ -176,9 +176,9 @@ impl Transient {
             let active = (load.delay + wave.duration).min(end) - load.delay.max(self.start);
             let lasts = active > 0.05 * (end - self.start);
             let needed = (self.dt / wave.longest_step()).ceil();
-            if if lasts { needed * steps } else { 20.0 * active / wave.longest_step() } > MOST_STEPS {
+            if if lasts { needed * steps } else { 20.0 * active / wave.longest_step() } > MAX_STEPS {
                 return Err(Code::TooLarge
-                    .input(format!("following a load's oscillation would take more than {MOST_STEPS:e} steps"))
+                    .input(format!("following a load's oscillation would take more than {MAX_STEPS:e} steps"))
                     .help("check its frequency, or shorten the run"));
             }
             substeps = substeps.max(if lasts { needed } else { 1.0 });

@@ -60,16 +60,16 @@ pub(super) fn decompose(form: FirstOrder) -> Result<Decomposition> {
         }
         product
     };
-    let (readout, feedthrough) = form.outputs(|weights| dense::mul(weights, &real), advance);
+    let (output_matrix, feedthrough) = form.outputs(|weights| dense::mul(weights, &real), advance);
     let columns =
         [poles.iter().map(|pole| Some(pole.1)).collect::<Vec<_>>(), poles.iter().map(|pole| pole.2).collect()];
     let modes = ComplexModes {
         from_states: columns
             .each_ref()
             .map(|at| Matrix::from_fn(poles.len(), order, |i, j| at[i].map_or(0.0, |row| inverse[(row, j)]))),
-        readout: columns
-            .each_ref()
-            .map(|at| Matrix::from_fn(readout.nrows(), poles.len(), |i, j| at[j].map_or(0.0, |at| readout[(i, at)]))),
+        output_matrix: columns.each_ref().map(|at| {
+            Matrix::from_fn(output_matrix.nrows(), poles.len(), |i, j| at[j].map_or(0.0, |at| output_matrix[(i, at)]))
+        }),
         poles: poles.into_iter().map(|pole| pole.0).collect(),
         form,
     };

@@ -16,7 +16,7 @@ use std::sync::{Mutex, PoisonError};
 use indexmap::IndexMap;
 use rayon::prelude::*;
 
-use super::spectra::{Aligned, Convolver, Extremes, Group, MOST_LANES};
+use super::spectra::{Aligned, Convolver, Extremes, Group, MAX_LANES};
 use super::stepping::{Stepping, overflow};
 use super::transform::Transform;
 use super::{Initial, Transient, TransientSolver};
@@ -30,7 +30,7 @@ use crate::response::{Load, Peaks, Signal};
 const KERNEL_BYTES: usize = 320 << 20;
 
 /// The cases that share one pass over the impulse responses.
-const BATCH: usize = 2 * MOST_LANES;
+const BATCH: usize = 2 * MAX_LANES;
 
 /// Cases that share their samples and their inputs, and that are cheaper to convolve than to step.
 pub struct Campaign<'a> {
@@ -109,8 +109,8 @@ impl Campaign<'_> {
     /// The channels of each pass.
     fn passes(&self) -> impl Iterator<Item = Range<usize>> + use<> {
         let channels = self.solver.model.channels();
-        let (groups, most) = (channels.div_ceil(MOST_LANES), KERNEL_BYTES / (MOST_LANES * self.channel_bytes()).max(1));
-        let each = MOST_LANES * groups.div_ceil(groups.div_ceil(most.max(1)).max(1)).max(1);
+        let (groups, most) = (channels.div_ceil(MAX_LANES), KERNEL_BYTES / (MAX_LANES * self.channel_bytes()).max(1));
+        let each = MAX_LANES * groups.div_ceil(groups.div_ceil(most.max(1)).max(1)).max(1);
         (0..channels).step_by(each).map(move |first| first..channels.min(first + each))
     }
 
@@ -118,18 +118,20 @@ impl Campaign<'_> {
     fn pays(&self) -> bool {
         let (inputs, cases, passes) =
             (self.columns.len() as f64, self.members.len() as f64, self.passes().count() as f64);
-        let readouts = self.solver.banks.iter().flat_map(|bank| bank.readouts());
-        let recovery = 2.0 * self.samples as f64 * readouts.map(|readout| readout.weights.len()).sum::<usize>() as f64;
+        let output_matrices = self.solver.banks.iter().flat_map(|bank| bank.output_matrices());
+        let recovery = 2.0
+            * self.samples as f64
+            * output_matrices.map(|output_matrix| output_matrix.weights.len()).sum::<usize>() as f64;
         let advance = (self.samples * self.solver.model.order()) as f64 * (2.0 * inputs + 60.0);
         let transform = 6.0 * self.length as f64 * (self.length as f64).log2();
         let channels = self.solver.model.channels() as f64;
         let setting_up = inputs * (2.0 * (recovery + passes * advance) + 3.0 * channels * transform);
         let each = channels * (transform + 8.0 * inputs * self.length as f64) + passes * inputs * transform;
         // A group of channels must fit, and so must each thread's products for it.
-        let group_bytes = MOST_LANES * self.channel_bytes().max(16 * MOST_LANES * self.length);
+        let group_bytes = MAX_LANES * self.channel_bytes().max(16 * MAX_LANES * self.length);
         inputs > 0.0
             && group_bytes <= KERNEL_BYTES
-            && setting_up + self.members.len().next_multiple_of(MOST_LANES) as f64 * each
+            && setting_up + self.members.len().next_multiple_of(MAX_LANES) as f64 * each
                 < 0.8 * cases * (recovery + advance)
     }
 

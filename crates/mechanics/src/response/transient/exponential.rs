@@ -11,7 +11,7 @@ use nalgebra::DVector;
 
 use super::bank::{Bank, Block, Stepper};
 use crate::linalg::{Matrix, dense};
-use crate::response::readout::Readout;
+use crate::response::output_matrix::OutputMatrix;
 use crate::response::wave::TERMS;
 use crate::state_space::FirstOrder;
 
@@ -21,7 +21,7 @@ const TAYLOR: usize = 11;
 
 pub(super) struct Exponential {
     form: FirstOrder,
-    readout: Option<Readout>,
+    output_matrix: Option<OutputMatrix>,
     /// The ladder of the latest step, whole step first: cases mostly share one.
     latest: Mutex<Option<(f64, Vec<Arc<Matrix>>)>>,
 }
@@ -29,8 +29,8 @@ pub(super) struct Exponential {
 impl Exponential {
     /// The bank, and its share of the feedthrough.
     pub(super) fn new(form: FirstOrder) -> (Self, Matrix) {
-        let (readout, feedthrough) = form.outputs(Matrix::clone, |weights| dense::mul(weights, &form.a));
-        (Self { form, readout: Readout::new(readout), latest: Mutex::new(None) }, feedthrough)
+        let (output_matrix, feedthrough) = form.outputs(Matrix::clone, |weights| dense::mul(weights, &form.a));
+        (Self { form, output_matrix: OutputMatrix::new(output_matrix), latest: Mutex::new(None) }, feedthrough)
     }
 
     fn ladder(&self, h: f64) -> Vec<Arc<Matrix>> {
@@ -95,8 +95,8 @@ impl Bank for Exponential {
         self.form.state(displacement, velocity)
     }
 
-    fn readouts(&self) -> Vec<&Readout> {
-        self.readout.iter().collect()
+    fn output_matrices(&self) -> Vec<&OutputMatrix> {
+        self.output_matrix.iter().collect()
     }
 
     fn discretise(&self, h: f64, mix: &Matrix) -> Box<dyn Stepper + '_> {

@@ -15,7 +15,7 @@ use num_complex::Complex64;
 use super::bank::{Bank, Block, Stepper};
 use super::phi::{self, ExactStep};
 use crate::linalg::{Matrix, dense, vectorised};
-use crate::response::readout::Readout;
+use crate::response::output_matrix::OutputMatrix;
 use crate::state_space::{FirstOrder, StateSpace, StaticState};
 
 /// Pairs stepped together: enough vectors to hide the latency, few enough to stay in registers.
@@ -40,7 +40,7 @@ pub(super) struct Pairs {
     /// Forces x inputs: one force for an oscillator, two for a pole.
     load: Matrix,
     /// Each with the derivative that it reads; poles have only their states to read.
-    readouts: Vec<(usize, Readout)>,
+    output_matrices: Vec<(usize, OutputMatrix)>,
 }
 
 /// A group of coupled coordinates in complex modes.
@@ -50,15 +50,16 @@ pub(super) struct ComplexModes {
     /// Poles x states, for the real and the imaginary parts.
     pub(super) from_states: [Matrix; 2],
     /// Channels x poles, likewise.
-    pub(super) readout: [Matrix; 2],
+    pub(super) output_matrix: [Matrix; 2],
 }
 
 impl Pairs {
     pub(super) fn of_oscillators(model: &StateSpace, members: &[usize]) -> Self {
         let padded = members.len().next_multiple_of(LANES);
-        let readout = |derivative: usize| {
-            let Readout { channels, weights } = Readout::new(model.readout[derivative].select_columns(members))?;
-            Some((derivative, Readout { channels, weights: weights.resize_horizontally(padded, 0.0) }))
+        let output_matrix = |derivative: usize| {
+            let OutputMatrix { channels, weights } =
+                OutputMatrix::new(model.output_matrix[derivative].select_columns(members))?;
+            Some((derivative, OutputMatrix { channels, weights: weights.resize_horizontally(padded, 0.0) }))
         };
         Self {
             dynamics: Dynamics::Oscillators(
@@ -66,21 +67,21 @@ impl Pairs {
             ),
             padded,
             load: model.load.select_rows(members).resize_vertically(padded, 0.0),
-            readouts: (0..3).filter_map(readout).collect(),
+            output_matrices: (0..3).filter_map(output_matrix).collect(),
         }
     }
 
     pub(super) fn of_poles(model: &StateSpace, groups: Vec<ComplexModes>) -> Self {
         let poles: Vec<Complex64> = groups.iter().flat_map(|group| group.poles.iter().copied()).collect();
         let padded = poles.len().next_multiple_of(LANES);
-        let (mut load, mut readout) =
+        let (mut load, mut output_matrix) =
             (dense::zeros(2 * padded, model.load.ncols()), dense::zeros(model.channels(), 2 * padded));
         let mut first = 0;
         for group in &groups {
             for part in 0..2 {
                 let (start, count) = (part * padded + first, group.poles.len());
                 load.rows_mut(start, count).copy_from(&dense::mul(&group.from_states[part], &group.form.b));
-                readout.columns_mut(start, count).copy_from(&group.readout[part]);
+                output_matrix.columns_mut(start, count).copy_from(&group.output_matrix[part]);
             }
             first += group.poles.len();
         }
@@ -89,7 +90,7 @@ impl Pairs {
             dynamics: Dynamics::Poles(poles, maps),
             padded,
             load,
-            readouts: Vec::from_iter(Readout::new(readout).map(|r| (0, r))),
+            output_matrices: Vec::from_iter(OutputMatrix::new(output_matrix).map(|r| (0, r))),
         }
     }
 
@@ -139,8 +140,8 @@ impl Bank for Pairs {
         state
     }
 
-    fn readouts(&self) -> Vec<&Readout> {
-        self.readouts.iter().map(|entry| &entry.1).collect()
+    fn output_matrices(&self) -> Vec<&OutputMatrix> {
+        self.output_matrices.iter().map(|entry| &entry.1).collect()
     }
 
     fn discretise(&self, h: f64, mix: &Matrix) -> Box<dyn Stepper + '_> {
@@ -218,7 +219,7 @@ impl Stepper for PairStepper<'_> {
 
     fn run(&self, block: &Block<'_>, state: &mut [f64], histories: &mut [Vec<f64>]) {
         let mut wanted: [Option<&mut [f64]>; 3] = [None, None, None];
-        for ((derivative, _), history) in self.bank.readouts.iter().zip(histories) {
+        for ((derivative, _), history) in self.bank.output_matrices.iter().zip(histories) {
             wanted[*derivative] = Some(history);
         }
         let (padded, complex) = (self.bank.padded, matches!(self.bank.dynamics, Dynamics::Poles(..)));

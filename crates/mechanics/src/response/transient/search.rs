@@ -21,8 +21,8 @@ const CHUNK: usize = 256;
 /// Second differences show any motion that turns by less than this in a step, in radians.
 const FOLLOWED: f64 = 1.0;
 /// The shortest step is this many times less than `dt`, and than the run, whose times it must not be lost in.
-const MOST_DIVISION: f64 = 1e8;
-const MOST_STEPS: f64 = 1e13;
+const MAX_DIVISION: f64 = 1e8;
+const MAX_STEPS: f64 = 1e13;
 
 type States = Vec<Vec<f64>>;
 
@@ -104,12 +104,13 @@ impl<'a> Search<'a> {
         move |sample| start + sample as f64 * step
     }
 
-    /// Searches one interval on the next level. If the rows at its `ends` are given, notes how far it leaves their chord.
+    /// Searches one interval on the next level. If the rows at its `ends` are given, notes how far it leaves their
+    /// chord.
     fn divide(&mut self, level: usize, interval: usize, states: &States, ends: Option<&[f64]>) -> Result<()> {
         // The case's own steps put the loads' breakpoints on the grid, so the first division keeps them.
         let (substeps, division) = (self.levels[level].stepping.substeps, self.levels[level].division);
         let parts = substeps * PARTS.div_ceil(substeps).next_power_of_two();
-        if level > 0 && (division * parts) as f64 > MOST_DIVISION.min(MOST_STEPS / self.case.samples() as f64) {
+        if level > 0 && (division * parts) as f64 > MAX_DIVISION.min(MAX_STEPS / self.case.samples() as f64) {
             return Ok(());
         }
         if level + 1 == self.levels.len() {
@@ -172,11 +173,11 @@ impl<'a> Search<'a> {
         let mut found = Peaks::none(self.floors.len());
         let is_finite = found.scan(rows, time);
         for channel in 0..self.floors.len() {
-            let noise = ROUND_OFF * self.peaks.size(channel);
-            if found.max[channel] <= self.peaks.max[channel] + noise {
+            let round_off_bound = ROUND_OFF * self.peaks.size(channel);
+            if found.max[channel] <= self.peaks.max[channel] + round_off_bound {
                 found.max[channel] = f64::NEG_INFINITY;
             }
-            if found.min[channel] >= self.peaks.min[channel] - noise {
+            if found.min[channel] >= self.peaks.min[channel] - round_off_bound {
                 found.min[channel] = f64::INFINITY;
             }
         }

@@ -11,7 +11,7 @@ use super::transform::{Point, RUN, Transform};
 use crate::response::peaks::Bend;
 
 /// The most lanes that a vector has.
-pub(super) const MOST_LANES: usize = 8;
+pub(super) const MAX_LANES: usize = 8;
 
 /// Samples that are summed in registers together.
 const BLOCK: usize = 8;
@@ -184,7 +184,7 @@ fn multiply<S: Simd>(simd: S, convolver: &Convolver, channels: &[f64], cases: &[
     for (bin, (channels, cases)) in
         channels.chunks_exact(2 * lanes * inputs).zip(cases.chunks_exact(inputs)).enumerate()
     {
-        let mut sums = [[simd.splat_f64s(0.0); 2]; MOST_LANES];
+        let mut sums = [[simd.splat_f64s(0.0); 2]; MAX_LANES];
         for (channels, &[f_re, f_im]) in channels.chunks_exact(2 * lanes).zip(cases) {
             for (lane, [re, im]) in sums[..lanes].iter_mut().enumerate() {
                 let (h_re, h_im) = (simd.splat_f64s(channels[lane]), simd.splat_f64s(channels[lanes + lane]));
@@ -261,9 +261,9 @@ pub(super) struct Extremes {
 impl Extremes {
     /// Finds each within its run of samples. An extreme within round-off of the first value is that value.
     fn placed(mut self, samples: usize, value_at: impl Fn(usize) -> f64) -> Self {
-        let noise = TRANSFORM_ROUND_OFF * self.max.abs().max(self.min.abs());
+        let round_off_bound = TRANSFORM_ROUND_OFF * self.max.abs().max(self.min.abs());
         for (value, at) in [(&mut self.max, &mut self.at_max), (&mut self.min, &mut self.at_min)] {
-            if (*value - value_at(0)).abs() <= noise {
+            if (*value - value_at(0)).abs() <= round_off_bound {
                 (*value, *at) = (value_at(0), 0);
             }
             *at = (*at..*at + RUN).find(|&sample| value_at(sample) == *value).unwrap_or(*at);

@@ -13,8 +13,8 @@ use super::{Initial, Transient, TransientSolver};
 use crate::linalg::{Matrix, dense};
 use crate::response::Peaks;
 use crate::response::load::mixing;
+use crate::response::output_matrix::OutputMatrix;
 use crate::response::pipeline::{Pipeline, Stage};
-use crate::response::readout::Readout;
 use crate::response::shadow::{Shadowed, Sum};
 use crate::response::signal::{Shape, Signal};
 use crate::response::wave::TERMS;
@@ -32,9 +32,9 @@ pub(super) struct Stepping<'a> {
     steppers: Vec<Box<dyn Stepper + 'a>>,
     /// For each load that is a wave and each bank: the response over a step to each power of time.
     smooth: Vec<Vec<Matrix>>,
-    /// For each bank, the readouts of the channels that are wanted, and how many those are.
-    readouts: Vec<Vec<Cow<'a, Readout>>>,
-    feedthrough: Option<Readout>,
+    /// For each bank, the output matrices of the channels that are wanted, and how many those are.
+    output_matrices: Vec<Vec<Cow<'a, OutputMatrix>>>,
+    feedthrough: Option<OutputMatrix>,
     channels: usize,
 }
 
@@ -95,9 +95,10 @@ impl<'a> Stepping<'a> {
             Shape::Table { .. } => Vec::new(),
         });
         let (smooth, feedthrough) =
-            (smooth.collect(), Readout::new(solver.feedthrough.rows_range(channels.clone()) * &mix));
-        let restricted = |readout: &'a Readout| readout.restricted(&channels, solver.model.channels());
-        let readouts = solver.banks.iter().map(|bank| bank.readouts().into_iter().map(restricted).collect()).collect();
+            (smooth.collect(), OutputMatrix::new(solver.feedthrough.rows_range(channels.clone()) * &mix));
+        let restricted = |output_matrix: &'a OutputMatrix| output_matrix.restricted(&channels, solver.model.channels());
+        let output_matrices =
+            solver.banks.iter().map(|bank| bank.output_matrices().into_iter().map(restricted).collect()).collect();
         Ok(Self {
             solver,
             case,
@@ -106,7 +107,7 @@ impl<'a> Stepping<'a> {
             samplers,
             steppers,
             smooth,
-            readouts,
+            output_matrices,
             feedthrough,
             channels: channels.len(),
         })
@@ -299,14 +300,14 @@ impl<'a> Stepping<'a> {
                 dense::mul_slices(&mut buffers.extra, true, responses, spare, steps);
             }
         }
-        for ((readouts, stepper), buffers) in self.readouts.iter().zip(&self.steppers).zip(banks) {
+        for ((output_matrices, stepper), buffers) in self.output_matrices.iter().zip(&self.steppers).zip(banks) {
             stepper.project(samples, steps + 1, &mut buffers.forces);
-            buffers.histories.resize(readouts.len(), Vec::new());
+            buffers.histories.resize(output_matrices.len(), Vec::new());
             buffers
                 .histories
                 .iter_mut()
-                .zip(readouts)
-                .for_each(|(history, readout)| history.resize(readout.weights.ncols() * count, 0.0));
+                .zip(output_matrices)
+                .for_each(|(history, output_matrix)| history.resize(output_matrix.weights.ncols() * count, 0.0));
         }
     }
 
@@ -319,14 +320,13 @@ impl<'a> Stepping<'a> {
             let step = first + sample * self.substeps;
             samples.copy_within(step * width..(step + 1) * width, sample * width);
         }
-        let recorded = self
-            .readouts
-            .iter()
-            .zip(&*banks)
-            .flat_map(|(readouts, buffers)| readouts.iter().map(AsRef::as_ref).zip(&buffers.histories));
+        let recorded =
+            self.output_matrices.iter().zip(&*banks).flat_map(|(output_matrices, buffers)| {
+                output_matrices.iter().map(AsRef::as_ref).zip(&buffers.histories)
+            });
         let mut fresh = true;
-        for (readout, history) in recorded.chain(self.feedthrough.iter().zip([&*samples])) {
-            readout.apply(history, count, rows, channels, std::mem::take(&mut fresh), spare);
+        for (output_matrix, history) in recorded.chain(self.feedthrough.iter().zip([&*samples])) {
+            output_matrix.apply(history, count, rows, channels, std::mem::take(&mut fresh), spare);
         }
     }
 }

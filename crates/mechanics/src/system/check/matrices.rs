@@ -145,7 +145,7 @@ impl NullSpace {
             let input = PencilInput {
                 stiffness: component.stiffness.clone(),
                 mass: Arc::new(SparseMatrix::from_diagonal(&weights)),
-                noise: &component.stiffness_noise(),
+                round_off_bound: &component.stiffness_round_off(),
                 rigid_modes,
                 name_of: &|row| part.label(component.dofs[row]),
             };

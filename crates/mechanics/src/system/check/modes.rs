@@ -83,26 +83,29 @@ fn moving(system: &System, motions: &Matrix) -> String {
     listed(largest(&sizes, 0.3).into_iter().take(4).map(|at| rows[at].0.label(rows[at].1)))
 }
 
-/// Weighs the lowest eigenvalues against the round-off of their strain energy, `sum noise_j x_j^2`.
+/// Weighs the lowest eigenvalues against the round-off of their strain energy, `sum bound_j x_j^2`.
 pub(super) fn round_off(system: &System, is_counted: bool, findings: &mut Vec<Finding>) {
     let eigenvalues = &system.modes.eigenvalues;
     let shapes = system.free.mul(&system.modes.shapes.columns(0..eigenvalues.len().min(LOWEST)));
     // A mismatch between the parts' rigid motions can only make a mode out of those, which is judged below.
-    let mut rows = system.noise.clone();
+    let mut rows = system.round_off_bound.clone();
     for (id, part) in system.part_ids().zip(&system.assembly.parts) {
         let round_off = &part.component.round_off;
-        rows[system.range(id)].iter_mut().for_each(|noise| *noise *= round_off.arithmetic / round_off.whole());
+        rows[system.range(id)]
+            .iter_mut()
+            .for_each(|round_off_bound| *round_off_bound *= round_off.arithmetic / round_off.whole());
     }
-    let mut noise = Basis::Dense(shapes.clone()).weighted_squares(&rows);
+    let mut round_off_bound = Basis::Dense(shapes.clone()).weighted_squares(&rows);
     if let Ok(joints) = system.joint_strain(&shapes) {
         // Where the joints hold nearly all the energy, the rest is the round-off itself.
-        for (mode, noise) in
-            noise.iter_mut().enumerate().filter(|(j, _)| joints.energy[(*j, *j)] > 0.5 * eigenvalues[*j])
+        for (mode, round_off_bound) in
+            round_off_bound.iter_mut().enumerate().filter(|(j, _)| joints.energy[(*j, *j)] > 0.5 * eigenvalues[*j])
         {
-            *noise = noise.min(joints.noise[(mode, mode)]);
+            *round_off_bound = round_off_bound.min(joints.round_off_bound[(mode, mode)]);
         }
     }
-    let errors: Vec<f64> = noise.iter().zip(eigenvalues).map(|(noise, root)| 0.5 * noise / root).collect();
+    let errors: Vec<f64> =
+        round_off_bound.iter().zip(eigenvalues).map(|(round_off_bound, root)| 0.5 * round_off_bound / root).collect();
     let rigid = system.rigid_modes();
     if let Some(count) = false_elastic(system, &shapes, &errors).filter(|_| !is_counted) {
         let message = format!(

@@ -7,12 +7,12 @@ use crate::linalg::{Matrix, dense};
 
 /// The rows of a channels x states matrix that are not zero.
 #[derive(Clone)]
-pub(super) struct Readout {
+pub(super) struct OutputMatrix {
     pub(super) channels: Vec<usize>,
     pub(super) weights: Matrix,
 }
 
-impl Readout {
+impl OutputMatrix {
     /// `None` if the matrix is zero.
     pub(super) fn new(matrix: Matrix) -> Option<Self> {
         let mut used = vec![false; matrix.nrows()];
@@ -34,7 +34,7 @@ impl Readout {
         Cow::Owned(Self { channels, weights: self.weights.rows_range(from..to).into_owned() })
     }
 
-    /// Adds the readout of `count` columns of `states` to as many rows of `width` channels, or
+    /// Adds the outputs of `count` columns of `states` to as many rows of `width` channels, or
     /// if `fresh` replaces them by it.
     pub(super) fn apply(
         &self,
