@@ -7,7 +7,7 @@
 //! | Take the [`StateSpace`](state_space::StateSpace) from chosen inputs to chosen outputs | [`state_space`] |
 //! | Run transients, sweeps and random cases on it | [`response`] |
 //!
-//! [`job::Job`] does all of that from a YAML file, and `examples/library.rs` does it by hand.
+//! [`job::Job`] does all of that from YAML, into a results file or into memory, and `examples/library.rs` does it by hand.
 //! Nothing here prints: errors are returned, and warnings are gathered in [`Warnings`].
 
 mod archive;
@@ -19,11 +19,11 @@ pub mod formats;
 mod globs;
 pub mod job;
 mod report;
+mod run;
 mod wording;
 
 pub use modeweld_diagnostics::{Code, Error, ErrorKind, Result, Warnings};
-use modeweld_diagnostics::{Warning, text};
-use modeweld_mechanics::accuracy;
+use modeweld_mechanics::{accuracy, analysis, cases};
 pub use nalgebra;
 
 // Each module below lists what is released of its namesake in an inner crate. The rest is for this crate alone.
@@ -68,7 +68,6 @@ pub mod state_space {
 
 #[doc = include_str!("doc/response.md")]
 pub mod response {
-    pub(crate) use modeweld_mechanics::response::*;
     pub use modeweld_mechanics::response::{
         CrossSpectrum, Harmonic, Initial, Joint, JointLaw, Load, NonlinearSolver, Peaks, Prescribed, Psd, Random,
         RandomResponse, ShockPeaks, ShockRecorder, ShockSpectrum, Signal, Spacing, Sweep, SweepSink, SweepSolver,

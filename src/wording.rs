@@ -84,6 +84,31 @@ fn remedy_in_job(remedy: &Remedy) -> String {
         Remedy::StartFromRest => "start from `rest`".into(),
         Remedy::UseFriction => "a jump at zero velocity is `friction`".into(),
         Remedy::SignStops => "both are values of the stretch, with their signs: `below: -0.001, above: 0.001`".into(),
+        Remedy::KeepMassOrResidual => "keep more modes, or leave out `residual: none`".into(),
+        Remedy::KeepModesOrResidual => {
+            "keep more modes, by `modes` or `cutoff_hz`, or leave out `residual: none`".into()
+        }
+        Remedy::KeepModesAboveLoads => {
+            "keep modes to about twice the highest frequency of the loads, by `modes` or `cutoff_hz`".into()
+        }
+        Remedy::KeepModesOrSoften => {
+            "keep more modes, by `modes` or `cutoff_hz`; a load that jumps, or an initial motion, excites every \
+             mode, so give it a rise time"
+                .into()
+        }
+        Remedy::KeepModesAndEstimate => {
+            "keep more modes, by `modes` or `cutoff_hz`; `run --estimate-error` tells whose".into()
+        }
+        Remedy::ChooseModes => "let `modes: auto` choose them".into(),
+        Remedy::Refine => "add `refine: true`".into(),
+        Remedy::RefineOrShortenStep { step } => format!("add `refine: true`, or use a `dt` of {step} or less"),
+        Remedy::RefineOrAddPoints { spacing } => {
+            format!("add `refine: true`, or use more `points`: {spacing} apart at the resonances")
+        }
+        Remedy::DifferentiateRecord => {
+            "differentiate the record, and give it as `base_acceleration` or `base_velocity`".into()
+        }
+        Remedy::RunToCheckAll => "`run` checks each case as it goes".into(),
     }
 }
 
@@ -103,5 +128,8 @@ fn setting_in_job(setting: &Setting) -> String {
         Setting::UpperStop => "`above`".into(),
         Setting::LowerStop => "`below`".into(),
         Setting::VelocityTable => "`force_velocity`".into(),
+        Setting::NoResidual => "`residual: none`".into(),
+        Setting::Refinement => "`refine`".into(),
+        Setting::StepColumn => "`step`".into(),
     }
 }

@@ -5,68 +5,10 @@ use hdf5::{Dataset, Group};
 use super::history::{History, Storage};
 use super::record::{CaseRecord, TRUNCATION_ERROR};
 use super::spectra::Shock;
-use super::{Membership, OutputInfo, Parameter, Writer, h5};
-use crate::response::{Peaks, RandomResponse, ShockPeaks, ShockSpectrum};
-use crate::{Code, Result, Warnings, wording};
-
-/// The kind of a case's analysis, which fixes the names of its datasets.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum CaseKind {
-    Transient,
-    Sweep,
-    Random,
-}
-
-impl CaseKind {
-    pub(crate) const ALL: [Self; 3] = [Self::Transient, Self::Sweep, Self::Random];
-
-    pub(crate) fn name(self) -> &'static str {
-        ["transient", "sweep", "random"][self as usize]
-    }
-
-    /// The kind of a stored case.
-    pub(super) fn of(case: &Group) -> hdf5::Result<Self> {
-        let name = h5::text(case, "analysis")?;
-        Self::ALL
-            .into_iter()
-            .find(|kind| kind.name() == name)
-            .ok_or_else(|| format!("unknown analysis `{name}`").into())
-    }
-
-    pub(crate) fn axis(self) -> &'static str {
-        if self == Self::Transient { "time" } else { "frequency_hz" }
-    }
-
-    /// The datasets that hold the whole response.
-    pub(crate) fn parts(self) -> &'static [&'static str] {
-        match self {
-            Self::Transient => &["values"],
-            Self::Sweep => &["real", "imag"],
-            Self::Random => &["psd"],
-        }
-    }
-
-    /// The datasets that say where the largest and the smallest value occur.
-    pub(crate) fn places(self) -> [&'static str; 2] {
-        if self == Self::Transient { ["time_of_max", "time_of_min"] } else { ["frequency_of_max", "frequency_of_min"] }
-    }
-
-    /// The group of the envelope over cases of this kind.
-    pub(crate) fn envelope(self) -> &'static str {
-        ["envelope", "sweep_envelope", "random_envelope"][self as usize]
-    }
-}
-
-/// What is known of a case before it runs.
-pub(crate) struct CaseInfo<'a> {
-    pub(crate) name: &'a str,
-    pub(crate) kind: CaseKind,
-    /// How the response is computed.
-    pub(crate) method: &'a str,
-    pub(crate) membership: Option<&'a Membership>,
-    /// The number of samples, and the time or frequency of each; `None` if only peaks are kept.
-    pub(crate) axis: Option<(usize, &'a (dyn Fn(usize) -> f64 + Sync))>,
-}
+use super::{Layout, Writer, h5, statistics};
+use crate::analysis::{CaseHeader, CaseSink, CaseSummary, OutputInfo, Sink};
+use crate::cases::{Axis, CaseKind, Loading, Parameter};
+use crate::{Code, Result};
 
 /// One output's group in one case.
 struct OutputGroup {
@@ -78,7 +20,7 @@ struct OutputGroup {
     channels: std::ops::Range<usize>,
 }
 
-pub(crate) struct CaseWriter<'a> {
+pub(super) struct CaseWriter<'a> {
     writer: &'a Writer<'a>,
     case: Group,
     /// All but the histories, which is written when the case ends.
@@ -99,13 +41,14 @@ pub(super) fn channel_axis(group: &Group, output: &OutputInfo) -> hdf5::Result<D
 
 impl<'a> CaseWriter<'a> {
     /// Starts a case that is about to be computed.
-    pub(super) fn new(writer: &'a Writer<'a>, info: &CaseInfo<'a>) -> hdf5::Result<Self> {
+    fn new(writer: &'a Writer<'a>, header: &CaseHeader<'_>) -> hdf5::Result<Self> {
         const BLOCK: usize = 1 << 16;
-        let mut record = CaseRecord::new(info.name, info.kind, info.axis.map(|axis| axis.0));
-        record.attributes.push(("method".to_owned(), Parameter::File(info.method.to_owned())));
-        record.attributes.extend(info.membership.into_iter().flat_map(Membership::attributes));
+        let mut record =
+            CaseRecord::new(&header.case.name, header.case.loading.kind(), header.axis.map(|axis| axis.count));
+        record.attributes.push(("method".to_owned(), Parameter::File(header.method.to_owned())));
+        record.attributes.extend(header.case.membership.iter().flat_map(statistics::attributes));
         let mut stored = Self::of_record(writer, record)?;
-        if let Some((axis, (count, value))) = stored.axis.as_mut().zip(info.axis) {
+        if let Some((axis, Axis { count, value })) = stored.axis.as_mut().zip(header.axis) {
             for first in (0..count).step_by(BLOCK) {
                 axis.write(first, &Vec::from_iter((first..count.min(first + BLOCK)).map(value)))?;
             }
@@ -145,53 +88,8 @@ impl<'a> CaseWriter<'a> {
         self.axis.iter_mut().chain(self.outputs.iter_mut().flat_map(|output| &mut output.parts))
     }
 
-    /// Stores rows of all the channels, from sample `first` on: one slice for each of the kind's parts.
-    pub(crate) fn write(&mut self, first: usize, parts: &[&[f64]]) -> Result<()> {
-        let width = self.outputs.last().map_or(0, |output| output.channels.end);
-        for OutputGroup { parts: histories, channels, .. } in &mut self.outputs {
-            for (history, &rows) in histories.iter_mut().zip(parts) {
-                let mut own = rows;
-                if channels.len() < width {
-                    self.spare.clear();
-                    rows.chunks_exact(width).for_each(|row| self.spare.extend_from_slice(&row[channels.clone()]));
-                    own = &self.spare;
-                }
-                history.write(first, own).map_err(|error| self.writer.staged.failed(error))?;
-            }
-        }
-        Ok(())
-    }
-
     fn by_channel(&mut self, name: &str, values: &[f64]) {
         self.record.columns.push((name.to_owned(), values.to_vec()));
-    }
-
-    pub(crate) fn truncation_error(&mut self, figures: &[f64]) {
-        self.by_channel(TRUNCATION_ERROR, figures);
-    }
-
-    pub(crate) fn shock_spectrum(&mut self, output: usize, spectrum: &ShockSpectrum, peaks: &ShockPeaks) {
-        self.record.spectra.push(Shock::new(output, spectrum, peaks));
-    }
-
-    /// `sigma` is the multiple of the RMS that stands as the peak.
-    pub(crate) fn random(&mut self, response: &RandomResponse, sigma: f64) {
-        self.record.attributes.push(("sigma".to_owned(), Parameter::Number(sigma)));
-        self.by_channel("rms", &response.rms);
-        self.by_channel("crossing_hz", &response.crossing_hz);
-    }
-
-    pub(crate) fn finish(mut self, peaks: &Peaks, warnings: &Warnings) -> Result<()> {
-        let [at_max, at_min] = self.record.kind.places();
-        for (name, values) in
-            [("max", &peaks.max), ("min", &peaks.min), (at_max, &peaks.at_max), (at_min, &peaks.at_min)]
-        {
-            self.by_channel(name, values);
-        }
-        self.record.warnings.word_by(wording::in_job);
-        self.record.warnings.extend(warnings);
-        self.check_range()?;
-        self.close()
     }
 
     /// Refuses a channel that is too large for single precision, and warns of those that are too small.
@@ -242,5 +140,49 @@ impl<'a> CaseWriter<'a> {
             let OutputGroup { group, channel, unit, .. } = &self.outputs[shock.output];
             shock.write(group, channel, [unit, time, frequency])
         })
+    }
+}
+
+impl Sink for Writer<'_> {
+    fn begin(&self, header: &CaseHeader<'_>) -> Result<Box<dyn CaseSink + '_>> {
+        Ok(Box::new(CaseWriter::new(self, header).map_err(|error| self.staged.failed(error))?))
+    }
+}
+
+impl CaseSink for CaseWriter<'_> {
+    fn write(&mut self, first: usize, parts: &[&[f64]]) -> Result<()> {
+        let width = self.outputs.last().map_or(0, |output| output.channels.end);
+        for OutputGroup { parts: histories, channels, .. } in &mut self.outputs {
+            for (history, &rows) in histories.iter_mut().zip(parts) {
+                let mut own = rows;
+                if channels.len() < width {
+                    self.spare.clear();
+                    rows.chunks_exact(width).for_each(|row| self.spare.extend_from_slice(&row[channels.clone()]));
+                    own = &self.spare;
+                }
+                history.write(first, own).map_err(|error| self.writer.staged.failed(error))?;
+            }
+        }
+        Ok(())
+    }
+
+    fn finish(mut self: Box<Self>, summary: CaseSummary<'_>) -> Result<()> {
+        let CaseSummary { case, peaks, random, spectra, truncation_error, .. } = &summary;
+        self.record.spectra.extend(spectra.iter().map(|shock| Shock::new(shock.output, shock.spectrum, &shock.peaks)));
+        if let (Loading::Random { sigma, .. }, Some(response)) = (&case.loading, random) {
+            self.record.attributes.push(("sigma".to_owned(), Parameter::Number(*sigma)));
+            self.by_channel("rms", &response.rms);
+            self.by_channel("crossing_hz", &response.crossing_hz);
+        }
+        truncation_error.iter().for_each(|errors| self.by_channel(TRUNCATION_ERROR, errors));
+        let [at_max, at_min] = self.record.kind.places();
+        for (name, values) in
+            [("max", &peaks.max), ("min", &peaks.min), (at_max, &peaks.at_max), (at_min, &peaks.at_min)]
+        {
+            self.by_channel(name, values);
+        }
+        self.record.warnings.extend(&summary.warnings());
+        self.check_range()?;
+        self.close()
     }
 }

@@ -1,4 +1,4 @@
-//! The HDF5 results file. `docs/results.md` gives its layout.
+//! The HDF5 sink, and its reader. `docs/results.md` gives its layout.
 
 mod accuracy;
 mod case;
@@ -8,6 +8,7 @@ mod envelope;
 mod h5;
 mod history;
 mod journal;
+mod layout;
 mod merge;
 pub(crate) mod plant;
 pub(crate) mod reader;
@@ -22,15 +23,13 @@ mod writer;
 use std::path::Path;
 
 use crate::Result;
-pub(crate) use case::{CaseInfo, CaseKind, CaseWriter};
+use case::CaseWriter;
 pub(crate) use checkpoint::Checkpoint;
 pub(crate) use component::{read_component, write_hdf5, write_nastran};
-pub(crate) use envelope::Envelope;
 pub(crate) use history::Storage;
+pub(crate) use layout::Layout;
 pub(crate) use reader::Results;
 pub(crate) use scratch::abandon;
-pub(crate) use statistics::{Membership, Parameter, Statistics};
-pub(crate) use system::ModeTable;
 pub(crate) use writer::{Provenance, Writer};
 
 const FORMAT: &str = "modeweld-results";
@@ -45,22 +44,4 @@ pub(crate) fn refuse_newer(path: &Path) -> Result<()> {
     };
     let file = hdf5::File::open(path).map_err(h5::failed);
     file.and_then(|file| staged::check_version(&file, newest)).map_err(|error| error.in_file(path))
-}
-
-/// The names of an output and of its channels.
-#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
-pub(crate) struct OutputInfo {
-    pub(crate) name: String,
-    pub(crate) labels: Vec<String>,
-    /// Each channel's unit; empty where it is not known.
-    pub(crate) units: Vec<String>,
-}
-
-impl OutputInfo {
-    /// The distinct units of the channels, in order.
-    pub(crate) fn unit(&self) -> String {
-        let distinct: indexmap::IndexSet<&str> =
-            self.units.iter().map(|unit| if unit.is_empty() { "unknown" } else { unit }).collect();
-        Vec::from_iter(distinct).join(", ")
-    }
 }

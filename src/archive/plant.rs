@@ -7,6 +7,7 @@ use hdf5::Dataset;
 use super::record::write_warnings;
 use super::staged::Staged;
 use super::{Provenance, h5};
+use crate::cases::Uncertainty;
 use crate::linalg::Matrix;
 use crate::state_space::{Hold, StateMatrices};
 use crate::{Result, Warnings};
@@ -40,8 +41,8 @@ pub(crate) struct Plant {
     /// Where the job first names each input.
     pub(crate) sources: Vec<String>,
     pub(crate) outputs: Vec<Port>,
-    /// The uncertainty factors in it, on the static and on the dynamic part.
-    pub(crate) factors: [f64; 2],
+    /// The uncertainty factors in it.
+    pub(crate) factors: Uncertainty,
 }
 
 /// A state-space file in the making.
@@ -92,8 +93,8 @@ impl PlantFile {
         };
         h5::array(file, "dt", &[], &[dt], Some(&plant.time_unit))?;
         h5::set_text(file, "hold", hold)?;
-        h5::set_attribute(file, "static_factor", &plant.factors[0])?;
-        h5::set_attribute(file, "dynamic_factor", &plant.factors[1])
+        h5::set_attribute(file, "static_factor", &plant.factors.steady)?;
+        h5::set_attribute(file, "dynamic_factor", &plant.factors.dynamic)
     }
 
     fn job(&self, provenance: &Provenance<'_>, warnings: &Warnings) -> hdf5::Result<()> {

@@ -8,7 +8,9 @@ use std::path::{Path, PathBuf};
 use super::envelope::read_peaks;
 use super::record::read_warnings;
 use super::staged::{check_version, format_of};
-use super::{CaseKind, Envelope, FORMAT, FORMAT_VERSION, ModeTable, OutputInfo, Statistics, h5};
+use super::{FORMAT, FORMAT_VERSION, Layout, envelope, h5, statistics, system};
+use crate::analysis::{Envelope, ModeTable, OutputInfo, Statistics};
+use crate::cases::CaseKind;
 use crate::response::Peaks;
 use crate::{Code, Error, Result, Warnings};
 pub(crate) use curves::{Axis, Curves, ShockSpectra};
@@ -104,7 +106,7 @@ impl Results {
     }
 
     pub(crate) fn modes(&self) -> Result<ModeTable> {
-        self.read(|file| ModeTable::read(&file.group("system")?))
+        self.read(|file| system::read(&file.group("system")?))
     }
 
     /// The cases' names, in the job's order.
@@ -131,7 +133,7 @@ impl Results {
 
     /// The statistics of each family of this kind; there must be a case of the kind.
     pub(crate) fn statistics(&self, kind: CaseKind, output: &str) -> Result<Vec<Statistics>> {
-        self.read(|file| Statistics::read_all(&file.group(&format!("{}/{output}", kind.envelope()))?))
+        self.read(|file| statistics::read_all(&file.group(&format!("{}/{output}", kind.envelope()))?))
     }
 
     /// The outputs, in the job's order; none if there are no cases.
@@ -177,7 +179,7 @@ impl Results {
 
     /// `None` if there is no case of this kind.
     pub(crate) fn envelope(&self, kind: CaseKind, output: &str) -> Result<Option<Envelope>> {
-        let read = |file: &hdf5::File| Envelope::read(&file.group(&format!("{}/{output}", kind.envelope()))?, kind);
+        let read = |file: &hdf5::File| envelope::read(&file.group(&format!("{}/{output}", kind.envelope()))?, kind);
         self.read(|file| file.link_exists(kind.envelope()).then(|| read(file)).transpose())
     }
 }

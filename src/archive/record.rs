@@ -5,7 +5,9 @@ use hdf5::types::{TypeDescriptor, VarLenUnicode};
 
 use super::journal::{Decoder, Encoder};
 use super::spectra::Shock;
-use super::{CaseKind, OutputInfo, Parameter, h5};
+use super::{Layout, h5};
+use crate::analysis::OutputInfo;
+use crate::cases::{CaseKind, Parameter};
 use crate::{Code, Warnings};
 
 pub(super) const TRUNCATION_ERROR: &str = "truncation_error";

@@ -5,15 +5,16 @@ use std::sync::OnceLock;
 
 use indexmap::IndexMap;
 
-use super::case::{CaseWriter, channel_axis};
+use super::case::channel_axis;
 use super::envelope::read_peaks;
 use super::history::Storage;
 use super::journal::Journal;
 use super::record::{stored_warnings, write_warnings};
 use super::spectra::ShockEnvelope;
 use super::staged::{Staged, check_replaceable};
-use super::statistics::Scatter;
-use super::{CaseInfo, CaseKind, Envelope, FORMAT, FORMAT_VERSION, Membership, ModeTable, OutputInfo, h5};
+use super::{FORMAT, FORMAT_VERSION, Layout, envelope, h5, statistics, system};
+use crate::analysis::{Envelope, ModeTable, OutputInfo, Scatter};
+use crate::cases::CaseKind;
 use crate::{Code, Result, Warnings};
 
 /// What produced a results file.
@@ -71,7 +72,7 @@ impl<'a> Writer<'a> {
         self.staged
             .file
             .create_group("system")
-            .and_then(|group| modes.write(&group, units))
+            .and_then(|group| system::write(modes, &group, units))
             .map_err(|error| self.staged.failed(error))
     }
 
@@ -79,10 +80,6 @@ impl<'a> Writer<'a> {
     pub(crate) fn chosen_modes(&self, text: &str) -> Result<()> {
         let noted = self.staged.file.group("system").and_then(|group| h5::set_text(&group, "chosen_modes", text));
         noted.map_err(|error| self.staged.failed(error))
-    }
-
-    pub(crate) fn case<'c>(&'c self, info: &CaseInfo<'c>) -> Result<CaseWriter<'c>> {
-        CaseWriter::new(self, info).map_err(|error| self.staged.failed(error))
     }
 
     /// Adds the envelopes over `cases`, given in the job's order, and the provenance.
@@ -117,7 +114,7 @@ impl<'a> Writer<'a> {
         let mut by_kind: IndexMap<CaseKind, Vec<Summary>> = IndexMap::new();
         for name in cases {
             let case = all.group(name)?;
-            let (kind, family) = (CaseKind::of(&case)?, Membership::read(&case)?);
+            let (kind, family) = (CaseKind::of(&case)?, statistics::read_membership(&case)?);
             warnings.absorb(format_args!("case {name}"), &stored_warnings(&case)?);
             for (output, summary) in
                 self.outputs.iter().zip(by_kind.entry(kind).or_insert_with(|| self.outputs.iter().map(empty).collect()))
@@ -140,12 +137,11 @@ impl<'a> Writer<'a> {
             for (output, summary) in self.outputs.iter().zip(summaries) {
                 let (group, unit) = (all.create_group(&output.name)?, output.unit());
                 let channel = channel_axis(&group, output)?;
-                summary.envelope.write(&group, &channel, kind, [&unit, self.axis_unit(kind)])?;
+                envelope::write(&summary.envelope, &group, &channel, kind, [&unit, self.axis_unit(kind)])?;
                 summary.shock.write(&group, &channel, &unit)?;
-                summary
-                    .families
-                    .iter()
-                    .try_for_each(|(family, scatter)| scatter.write(&group, family, &channel, &unit))?;
+                for family in summary.families.into_iter().filter_map(|(name, scatter)| scatter.statistics(name)) {
+                    statistics::write(&family, &group, &channel, &unit)?;
+                }
             }
         }
         Ok(())

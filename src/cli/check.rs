@@ -22,7 +22,7 @@ pub(super) struct Check {
 }
 
 pub(super) fn check(arguments: &Check, console: &Console) -> Result<()> {
-    let checked = console.read_job(&arguments.job)?.check(console);
+    let checked = console.read_job(&arguments.job)?.analysis.check(console);
     let least = if arguments.strict { Severity::Warning } else { Severity::Error };
     let failed = checked.findings.iter().filter(|finding| finding.severity <= least);
     let failed = Vec::from_iter(failed.map(|finding| format!("{} ({})", finding.check, finding.place)));

@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::console::Console;
+use crate::analysis::Progress;
 use crate::archive::Results;
-use crate::job::Progress;
 use crate::report::Comparison;
 use crate::{Code, Result, Warnings};
 

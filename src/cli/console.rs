@@ -9,7 +9,8 @@ use std::time::Duration;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::json::Reply;
-use crate::job::{Job, Progress};
+use crate::analysis::Progress;
+use crate::job::Job;
 use crate::{Code, Error, Result, Warnings, wording};
 
 /// The results file keeps them all.

@@ -6,11 +6,12 @@ use clap::{Args, ValueEnum, ValueHint};
 use serde_json::{Value, json};
 
 use super::console::Console;
+use crate::analysis::Progress;
 use crate::archive::Results;
 use crate::archive::plant::Port;
 use crate::export::{Choice, write_csv, write_uff};
+use crate::job::Job;
 use crate::job::plant::PlantRequest;
-use crate::job::{Job, Progress};
 use crate::state_space::Hold;
 use crate::{Code, Result, Warnings};
 

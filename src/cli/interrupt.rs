@@ -8,7 +8,7 @@ use crate::Result;
 pub(super) fn watch(console: &Console) -> Result<()> {
     use signal_hook::consts::{SIGINT, SIGTERM, SIGXFSZ};
 
-    use crate::{Code, archive, job};
+    use crate::{Code, archive, run};
 
     // Once it is caught, a limit on the size of files fails the write, as a full disk does.
     let (mut signals, console) = (signal_hook::iterator::Signals::new([SIGINT, SIGTERM, SIGXFSZ])?, console.clone());
@@ -19,7 +19,7 @@ pub(super) fn watch(console: &Console) -> Result<()> {
         for (path, kept) in archive::abandon() {
             error = error.more_help(format_args!("{} was not written; an earlier one is unharmed", path.display()));
             if kept > 0 {
-                error = error.more_help(job::resume_advice(kept));
+                error = error.more_help(run::resume_advice(kept));
             }
         }
         console.fail(error);

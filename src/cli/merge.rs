@@ -6,7 +6,7 @@ use clap::Args;
 
 use super::console::Console;
 use super::run::{Precision, Storing, print_results};
-use crate::job::Shards;
+use crate::run::Shards;
 use crate::{Code, Result};
 
 #[derive(Args)]

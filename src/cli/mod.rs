@@ -31,7 +31,7 @@ use console::Console;
 pub fn main() -> ExitCode {
     let arguments = Arguments::try_parse().unwrap_or_else(|error| refuse_usage(&error));
     let console =
-        Console::new(arguments.quiet, arguments.json, crate::job::default_cache().filter(|_| !arguments.no_cache));
+        Console::new(arguments.quiet, arguments.json, crate::run::default_cache().filter(|_| !arguments.no_cache));
     let outcome = interrupt::watch(&console).and_then(|()| start_threads(arguments.threads)).and_then(|()| {
         match &arguments.command {
             Command::Run(run) => run::run(run, &console),

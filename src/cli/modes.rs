@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::console::Console;
-use crate::job::Progress;
+use crate::analysis::Progress;
 use crate::{Result, Warnings, report};
 
 #[derive(Args)]
@@ -30,13 +30,13 @@ pub(super) struct Modes {
 pub(super) fn modes(arguments: &Modes, console: &Console) -> Result<()> {
     let (job, mut warnings) = (console.read_job(&arguments.job)?, Warnings::new());
     let modes = match &arguments.component {
-        Some(name) => job.component_modes(name, arguments.origin, &mut warnings),
-        None => job.system_modes(arguments.origin, console, &mut warnings),
+        Some(name) => job.analysis.component_modes(name, arguments.origin, &mut warnings),
+        None => job.analysis.system_modes(arguments.origin, console, &mut warnings),
     };
     console.warnings(&warnings);
     let modes = modes?;
     console.print(
-        || Ok(report::modes_text(&modes, arguments.limit, &job.frequency_unit())),
+        || Ok(report::modes_text(&modes, arguments.limit, &job.analysis.units.frequency)),
         || Ok(report::modes_json(&modes)),
     )
 }

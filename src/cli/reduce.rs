@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 
 use super::console::Console;
-use crate::job::Progress;
+use crate::analysis::Progress;
 use crate::{Code, Result, Warnings, archive};
 
 #[derive(Args)]
@@ -45,7 +45,7 @@ pub(super) fn reduce(arguments: &Reduce, console: &Console) -> Result<()> {
         .extension()
         .filter(|extension| extension.eq_ignore_ascii_case("op4"))
         .map(|_| output.with_extension("pch"));
-    job.check_not_an_input(output)?;
+    job.task().check_not_an_input(output)?;
     bulk.as_ref().map(|bulk| check_replaceable(output, bulk)).transpose()?;
     console.stage(&format!("reducing {}", arguments.component), None);
     let component = job.reduced_component(&arguments.component, &arguments.recover, &mut warnings);

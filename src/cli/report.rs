@@ -7,8 +7,8 @@ use clap::builder::RangedU64ValueParser;
 
 use super::console::Console;
 use crate::Result;
+use crate::analysis::Progress;
 use crate::archive::Results;
-use crate::job::Progress;
 use crate::report::{FEWEST_POINTS, PageOptions, write_page};
 
 #[derive(Args)]

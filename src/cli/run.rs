@@ -6,7 +6,7 @@ use clap::{Args, ValueEnum};
 
 use super::console::Console;
 use crate::archive::{Results, Storage};
-use crate::job::{RunOptions, Shard};
+use crate::run::{RunOptions, Shard};
 use crate::{Result, report};
 
 #[derive(Args)]
@@ -86,7 +86,7 @@ impl Work {
 pub(super) fn run(arguments: &Run, console: &Console) -> Result<()> {
     let job = console.read_job(&arguments.work.job)?;
     if arguments.prepare {
-        return job.prepare(console);
+        return job.task().prepare(console);
     }
     let options = RunOptions { resume: arguments.resume, shard: arguments.shard, ..arguments.work.options() };
     print_results(&job.run(&options, console)?, console)

@@ -6,8 +6,9 @@ use serde_json::json;
 use super::console::Console;
 use super::run::Work;
 use crate::Result;
+use crate::analysis::Progress;
 use crate::cluster::{Plan, Request, Step, ranges};
-use crate::job::{Job, Progress};
+use crate::job::Job;
 
 #[derive(Args)]
 #[command(after_help = "\

@@ -5,7 +5,8 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::console::Console;
-use crate::job::{Job, Progress};
+use crate::analysis::Progress;
+use crate::job::{Job, chosen_modes};
 use crate::{Code, Result, Warnings, report};
 
 #[derive(Args)]
@@ -27,10 +28,15 @@ pub(super) struct Verify {
 pub(super) fn verify(arguments: &Verify, console: &Console) -> Result<()> {
     console.stage("reading the job", None);
     let (job, mut warnings) = (Job::read(&arguments.job)?, Warnings::new());
-    let verified = job.verify(&arguments.case, arguments.methods, console, &mut warnings);
+    let chosen = job.task().chosen(&arguments.case)?;
+    let verified = job.analysis.verify(&chosen, arguments.methods, console, &mut warnings);
     console.warnings(&warnings);
     let verified = verified?;
-    console.print(|| Ok(report::verification_text(&verified)), || Ok(report::verification_json(&verified)))?;
+    let choice = chosen_modes(&job.analysis, &verified.system);
+    console.print(
+        || Ok(report::verification_text(&verified, choice.as_deref())),
+        || Ok(report::verification_json(&verified, choice.as_deref())),
+    )?;
     match verified.accuracy.and_then(|accuracy| Some((accuracy, verified.verification.case_beyond(accuracy)?))) {
         Some((accuracy, case)) => Err(Code::TruncationError
             .failure(format!("in case {case} the true error is above the job's accuracy, {accuracy}"))),

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Step;
 use super::slurm::JobId;
-use crate::job::{Identity, Shard};
+use crate::run::{Identity, Shard};
 use crate::{Code, Error, Result};
 
 const RECORD: &str = "submitted.json";

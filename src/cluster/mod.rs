@@ -10,7 +10,8 @@ use std::path::Path;
 pub(crate) use plan::Plan;
 pub(crate) use slurm::{granted_cpus, ranges};
 
-use crate::job::{Job, RunOptions};
+use crate::job::Job;
+use crate::run::RunOptions;
 
 /// What the user asked to have run.
 pub(crate) struct Request<'a> {

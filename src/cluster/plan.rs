@@ -11,8 +11,9 @@ use super::folder::{Folder, REDUCED, Record};
 use super::script::{Scripts, quoted};
 use super::slurm::{self, JobId, ranges};
 use super::{Request, Step};
+use crate::analysis::Progress;
 use crate::archive::{Checkpoint, Writer};
-use crate::job::{Identity, Progress, Shard, ShardFile, Shards};
+use crate::run::{Identity, Shard, ShardFile, Shards};
 use crate::{Code, Error, Result};
 
 /// A submission: what is there already, and the jobs that do the rest.
@@ -49,14 +50,14 @@ impl<'a> Plan<'a> {
     pub(crate) fn new(request: &'a Request<'a>, progress: &dyn Progress) -> Result<Self> {
         let Request { job, options, .. } = request;
         slurm::check_options(request.sbatch)?;
-        let (output, cases) = (job.output_of(options), job.chosen(&options.cases)?.len());
-        job.check_not_an_input(&output)?;
+        let (output, cases) = (job.task().output_of(options), job.task().chosen(&options.cases)?.len());
+        job.task().check_not_an_input(&output)?;
         Writer::check_path(&output)?;
         let tasks = request.tasks.min(u32::try_from(cases).unwrap_or(u32::MAX)).max(1);
         if tasks < request.tasks {
             progress.note(&format!("the cases are enough for only {tasks} of the {} tasks", request.tasks));
         }
-        let identity = job.identity(options)?.of_shard(Shard { index: 1, count: tasks });
+        let identity = job.task().identity(options)?.of_shard(Shard { index: 1, count: tasks });
         let files = Folder::of(&output)?;
         let files = if request.is_dry_run { files } else { files.claim()? };
         let mut plan = Self {
@@ -111,7 +112,7 @@ impl<'a> Plan<'a> {
             let shards = Shards::gather(&Vec::from_iter(self.done.iter().map(|&task| self.shard(task).0)))?;
             self.is_merged = shards.are_merged_in(&self.output);
             if self.is_merged {
-                shards.repeat_verdict(&self.output, progress)?;
+                shards.repeat_outcome(&self.output, progress)?;
             }
         }
         Ok(())

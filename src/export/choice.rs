@@ -1,7 +1,8 @@
 //! The cases and outputs that are exported.
 
+use crate::analysis::OutputInfo;
+use crate::archive::Results;
 use crate::archive::reader::StoredCase;
-use crate::archive::{OutputInfo, Results};
 use crate::globs::matching;
 use crate::{Code, Result, Warnings};
 

@@ -1,15 +1,12 @@
-//! `modes: auto`.
+//! `modes: auto`: what a job must give for it, and how the choice is written back.
 
-use crate::accuracy::{Source, Wish};
-use crate::job::spec::SystemSpec;
-use crate::job::{Job, Progress};
+use super::Job;
+use super::spec::SystemSpec;
+use crate::accuracy::Source;
+use crate::analysis::Analysis;
 use crate::reduction::{ModeChoice, hertz};
-use crate::system::{Part, System};
-use crate::{Error, Result, Warnings};
-
-fn is_auto(part: &Part) -> bool {
-    part.reduction.modes() == Some(ModeChoice::Auto)
-}
+use crate::system::System;
+use crate::{Error, Result};
 
 /// A name as YAML will read it back.
 fn as_key(name: &str) -> String {
@@ -22,72 +19,55 @@ fn as_key(name: &str) -> String {
 
 impl Job {
     /// Takes in the accuracy asked for. Beside parts on `auto`, system modes that are not stated are chosen too.
-    pub(in crate::job) fn with_accuracy(mut self, spec: &SystemSpec) -> Result<Self> {
-        if spec.modes.is_none() && self.options.modes == ModeChoice::All && self.assembly.parts.iter().any(is_auto) {
-            self.options.modes = ModeChoice::Auto;
+    pub(super) fn with_accuracy(mut self, spec: &SystemSpec) -> Result<Self> {
+        let analysis = &mut self.analysis;
+        if spec.modes.is_none() && analysis.options.modes == ModeChoice::All && analysis.chooses_modes() {
+            analysis.options.modes = ModeChoice::Auto;
         }
         let Some(accuracy) = &spec.accuracy else {
             let missing = Error::input("`modes: auto` needs to know the accuracy wanted");
-            return if self.chooses_modes() { Err(missing.help("add `system: {accuracy: 0.005}`")) } else { Ok(self) };
+            return if analysis.chooses_modes() {
+                Err(missing.help("add `system: {accuracy: 0.005}`"))
+            } else {
+                Ok(self)
+            };
         };
         let error = if !(1e-7..1.0).contains(&**accuracy) {
             Error::input(format!("the accuracy is a fraction of each peak, from 1e-7 to below 1, not {}", **accuracy))
                 .help("write 0.005 for 0.5 %")
-        } else if self.chooses_modes() && (self.study(&self.cases).cases.is_empty() || self.outputs.is_empty()) {
+        } else if analysis.chooses_modes()
+            && (analysis.cases.is_empty() || !analysis.ports.joints.is_empty() || analysis.outputs.is_empty())
+        {
             Error::input("`modes: auto` chooses for the job's outputs and linear cases, but it lacks one or the other")
                 .help("add them, or give `modes` a number")
         } else {
-            self.accuracy = Some(**accuracy);
+            analysis.accuracy = Some(**accuracy);
             return Ok(self);
         };
         Err(self.document.blame(error, accuracy.place()))
     }
+}
 
-    pub(super) fn chooses_modes(&self) -> bool {
-        self.options.modes == ModeChoice::Auto || self.assembly.parts.iter().any(is_auto)
+/// What was chosen, as entries of a job; `None` if nothing was.
+pub(crate) fn chosen_modes(analysis: &Analysis, system: &System) -> Option<String> {
+    let up_to = |eigenvalues: &[f64]| {
+        eigenvalues
+            .last()
+            .map_or_else(String::new, |&last| format!("    # up to {:.4} {}", hertz(last), analysis.units.frequency))
+    };
+    let mut text = String::new();
+    for id in system.part_ids().filter(|id| analysis.is_chosen(Source::Part(*id))) {
+        let (part, kept) = (system.assembly.part(id), &system.reduced[id.0].eigenvalues);
+        let fixed = Vec::from_iter(part.reduction.fixed().iter().map(ToString::to_string)).join(", ");
+        let fixed = if fixed.is_empty() { fixed } else { format!(", fixed: [{fixed}]") };
+        text += if text.is_empty() { "components:\n" } else { "" };
+        let (name, method, count) = (as_key(&part.name), part.reduction.method().name, kept.len());
+        text += &format!("  {name}:\n    reduction: {{method: {method}, modes: {count}{fixed}}}{}\n", up_to(kept));
     }
-
-    /// The places whose number of modes is left to the program.
-    pub(super) fn is_chosen(&self, source: Source) -> bool {
-        match source {
-            Source::System => self.options.modes == ModeChoice::Auto,
-            Source::Part(id) => is_auto(self.assembly.part(id)),
-        }
+    if analysis.is_chosen(Source::System) {
+        text += &format!("system:\n  modes: {}{}\n", system.modes.eigenvalues.len(), up_to(&system.modes.eigenvalues));
     }
-
-    /// The system with its modes chosen, if any are to be. All cases count, whichever are run.
-    pub(in crate::job) fn chosen_system(
-        &self,
-        progress: &dyn Progress,
-        warnings: &mut Warnings,
-    ) -> Result<Option<System>> {
-        let Some(accuracy) = self.accuracy.filter(|_| self.chooses_modes()) else { return Ok(None) };
-        let wish = Wish { accuracy, system: self.is_chosen(Source::System) };
-        self.study(&self.cases).choose(&self.assembly, &wish, &|stage| progress.stage(stage, None), warnings).map(Some)
-    }
-
-    /// What was chosen, as entries of a job; `None` if nothing was.
-    pub(crate) fn choice(&self, system: &System) -> Option<String> {
-        let reach = |eigenvalues: &[f64]| {
-            eigenvalues
-                .last()
-                .map_or_else(String::new, |&last| format!("    # up to {:.4} {}", hertz(last), self.units.frequency()))
-        };
-        let mut text = String::new();
-        for id in system.part_ids().filter(|id| self.is_chosen(Source::Part(*id))) {
-            let (part, kept) = (system.assembly.part(id), &system.reduced[id.0].eigenvalues);
-            let fixed = Vec::from_iter(part.reduction.fixed().iter().map(ToString::to_string)).join(", ");
-            let fixed = if fixed.is_empty() { fixed } else { format!(", fixed: [{fixed}]") };
-            text += if text.is_empty() { "components:\n" } else { "" };
-            let (name, method, count) = (as_key(&part.name), part.reduction.method().name, kept.len());
-            text += &format!("  {name}:\n    reduction: {{method: {method}, modes: {count}{fixed}}}{}\n", reach(kept));
-        }
-        if self.is_chosen(Source::System) {
-            text +=
-                &format!("system:\n  modes: {}{}\n", system.modes.eigenvalues.len(), reach(&system.modes.eigenvalues));
-        }
-        (!text.is_empty()).then_some(text)
-    }
+    (!text.is_empty()).then_some(text)
 }
 
 #[cfg(test)]

@@ -14,6 +14,13 @@ impl Job {
     /// Reduces a component as the job does, in its own axes. The result can be loaded and observed
     /// at every node that the job loads or observes, and at the DOFs in `recover`.
     ///
+    /// ```
+    /// let job = modeweld::job::Job::read("src/cli/example/job.yaml")?;
+    /// let payload = job.reduced_component("payload", &[], &mut modeweld::Warnings::new())?;
+    /// assert!(!payload.dofs().is_empty());
+    /// # Ok::<(), modeweld::Error>(())
+    /// ```
+    ///
     /// # Errors
     /// If there is no such component or DOF, it has no reduction, or the reduction fails.
     pub fn reduced_component(&self, name: &str, recover: &[String], warnings: &mut Warnings) -> Result<Component> {
@@ -22,9 +29,9 @@ impl Job {
     }
 
     fn reduce_for_export(&self, name: &str, recover: &[String], warnings: &mut Warnings) -> Result<Component> {
-        let id = self.part_named(name)?;
+        let id = self.analysis.part_named(name)?;
         // The receiver may drive supports that this job holds still, so they stay coordinates.
-        let mut assembly = self.assembly.clone();
+        let mut assembly = self.analysis.assembly.clone();
         let part = &mut assembly.parts[id.0];
         if part.clamped.len() <= MOST_SUPPORTS {
             part.supports.append(&mut part.clamped);
@@ -40,12 +47,13 @@ impl Job {
             dofs.extend(own_dofs(&part.component, text).map_err(|error| error.within("--recover"))?);
         }
         let forces = self
+            .analysis
             .ports
             .inputs
             .iter()
             .filter_map(|input| if let Input::Force(selection) = input { Some(selection) } else { None });
-        let selections = self.ports.outputs.iter().flat_map(|output| output.selections()).chain(forces);
-        warnings.extend(&self.warnings);
+        let selections = self.analysis.ports.outputs.iter().flat_map(|output| output.selections()).chain(forces);
+        warnings.extend(&self.analysis.warnings);
         assembly.reduced_component(id, &dofs, &Vec::from_iter(selections.cloned()), warnings).map_err(|error| {
             let lacks_method = error.code() == Code::Reduction && assembly.part(id).reduction == Reduction::None;
             if lacks_method {

@@ -8,9 +8,10 @@ use std::path::Path;
 
 pub(crate) use origin::{Quantity, StoredUnits};
 
-use super::{Case, Job, Progress};
+use super::{Job, Progress};
 use crate::archive::plant::{Plant, PlantFile, Timing};
 use crate::archive::{Provenance, Results};
+use crate::cases::{Case, Uncertainty};
 use crate::linalg::{Matrix, dense};
 use crate::state_space::{Hold, StateSpace};
 use crate::{Code, Error, Result, Warnings};
@@ -42,9 +43,9 @@ impl Job {
         progress: &dyn Progress,
         warnings: &mut Warnings,
     ) -> Result<Plant> {
-        let cases = Vec::from_iter(self.chosen(request.cases)?.into_iter().map(|index| &self.cases[index]));
-        let outputs = crate::export::chosen_outputs(&self.outputs, request.outputs)?;
-        if outputs.is_empty() || cases.iter().all(|case| case.analysis.inputs().is_empty()) {
+        let cases = self.analysis.cases_at(&self.task().chosen(request.cases)?);
+        let outputs = crate::export::chosen_outputs(&self.analysis.outputs, request.outputs)?;
+        if outputs.is_empty() || cases.iter().all(|case| case.loading.inputs().is_empty()) {
             let error = Error::input(
                 "a state space goes from the loads of the cases to the `outputs`, and lacks one or the other",
             );
@@ -52,20 +53,18 @@ impl Job {
                 "name the inputs in a case, such as `plant: {sweep: {hz: 1}, loads: [{force: a.1.x}, {force: a.2.z}]}`",
             ));
         }
-        let factors = if request.uncertainty { shared_factors(&cases)? } else { [1.0; 2] };
-        let files = self.fingerprints()?;
+        let factors = if request.uncertainty { shared_factors(&cases)? } else { Uncertainty::NONE };
+        let files = self.task().fingerprints()?;
         request.results.map(|results| origin::check_inputs(results, &files)).transpose()?;
-        self.check_not_an_input(path)?;
+        self.task().check_not_an_input(path)?;
         let file = PlantFile::create(path)?;
 
-        let system = self.system_with(progress, warnings)?;
-        self.screen_system(&system, warnings);
+        let system = self.analysis.system(progress, warnings)?;
+        self.analysis.screen_system(&system, warnings);
         request.results.map(|results| origin::check_modes(results, &system.frequencies_hz())).transpose()?;
         progress.stage("building the state space", None);
-        let mut model = self.state_space(&system, warnings)?;
-        if factors != [1.0; 2] {
-            model = model.factored(factors[0], factors[1]);
-        }
+        let model = self.state_space(&system, warnings)?;
+        let model = factors.applied_to(&model);
         let (columns, rows) = self.plant_ports(&model, &cases, &outputs)?;
         self.plant_caveats(&model, request, &cases, (&columns, &rows), warnings);
         let plant = self.plant(&model, request.sampling, (columns, rows), factors)?;
@@ -80,7 +79,7 @@ impl Job {
         model: &StateSpace,
         sampling: Option<(f64, Hold)>,
         (columns, rows): (Vec<Column>, Vec<Row>),
-        factors: [f64; 2],
+        factors: Uncertainty,
     ) -> Result<Plant> {
         let states = model.state_labels();
         if states.len() > MOST_STATES {
@@ -123,10 +122,10 @@ impl Job {
     }
 }
 
-fn shared_factors(cases: &[&Case]) -> Result<[f64; 2]> {
-    match cases.windows(2).find(|pair| pair[0].factors != pair[1].factors) {
+fn shared_factors(cases: &[&Case]) -> Result<Uncertainty> {
+    match cases.windows(2).find(|pair| pair[0].uncertainty != pair[1].uncertainty) {
         Some([a, b]) => Err(Error::input(format!("cases {} and {} differ in `uncertainty`", a.name, b.name))
             .help("choose the one whose factors you want, with `--case`")),
-        _ => Ok(cases.first().map_or([1.0; 2], |case| case.factors)),
+        _ => Ok(cases.first().map_or(Uncertainty::NONE, |case| case.uncertainty)),
     }
 }

@@ -5,9 +5,9 @@ use std::collections::HashMap;
 use serde_json::{Map, Value, json};
 
 use super::text::{number, table};
-use crate::accuracy::{CaseErrors, MethodTrial, ModePair};
-use crate::archive::{Envelope, OutputInfo, Results};
-use crate::job::Verified;
+use crate::accuracy::{CaseErrors, MethodResult, MethodTrial, ModePair};
+use crate::analysis::{Envelope, OutputInfo, Verified};
+use crate::archive::Results;
 use crate::{Result, wording};
 
 /// A table shows this many modes, and this many channels of a case.
@@ -88,7 +88,7 @@ fn case_text(case: &CaseErrors, outputs: &[OutputInfo]) -> String {
 
 fn methods_text(methods: &[MethodTrial]) -> String {
     let row = |trial: &MethodTrial| {
-        let (coordinates, error, seconds) = trial.outcome.as_ref().ok()?;
+        let MethodResult { coordinates, error, seconds } = trial.outcome.as_ref().ok()?;
         Some(vec![trial.method.to_owned(), coordinates.to_string(), percent(*error), format!("{seconds:.3}")])
     };
     let refusal = |trial: &MethodTrial| {
@@ -102,10 +102,10 @@ fn methods_text(methods: &[MethodTrial]) -> String {
     )
 }
 
-pub(crate) fn verification_text(verified: &Verified<'_>) -> String {
+pub(crate) fn verification_text(verified: &Verified<'_>, choice: Option<&str>) -> String {
     let found = &verified.verification;
     let mut text = format!("{} coordinates reduced, {} unreduced\n", found.coordinates[0], found.coordinates[1]);
-    text += &choice_text(verified.choice.as_deref());
+    text += &choice_text(choice);
     text += &modes_text(&found.modes);
     found.cases.iter().for_each(|case| text += &case_text(case, verified.outputs));
     if !found.methods.is_empty() {
@@ -114,7 +114,7 @@ pub(crate) fn verification_text(verified: &Verified<'_>) -> String {
     text
 }
 
-pub(crate) fn verification_json(verified: &Verified<'_>) -> Value {
+pub(crate) fn verification_json(verified: &Verified<'_>, choice: Option<&str>) -> Value {
     let found = &verified.verification;
     let case = |case: &CaseErrors| {
         let mut first = 0;
@@ -133,7 +133,7 @@ pub(crate) fn verification_json(verified: &Verified<'_>) -> Value {
         (case.name.clone(), Value::from(Map::from_iter(verified.outputs.iter().map(output))))
     };
     let method = |trial: &MethodTrial| match &trial.outcome {
-        Ok((coordinates, error, seconds)) => {
+        Ok(MethodResult { coordinates, error, seconds }) => {
             json!({"method": trial.method, "coordinates": coordinates, "true_error": error, "seconds": seconds})
         }
         Err(error) => {
@@ -145,7 +145,7 @@ pub(crate) fn verification_json(verified: &Verified<'_>) -> Value {
     json!({
         "coordinates": found.coordinates[0],
         "unreduced_coordinates": found.coordinates[1],
-        "chosen_modes": verified.choice,
+        "chosen_modes": choice,
         "modes": {
             "mode": Vec::from_iter(found.modes.iter().map(|mode| mode.number)),
             "frequency_hz": each(|mode| mode.hz),

@@ -3,7 +3,7 @@
 use serde_json::{Map, Value, json};
 
 use super::text::{number, table};
-use crate::job::{Checked, CheckedComponent, KeptModes};
+use crate::analysis::{Checked, CheckedComponent, KeptModes};
 use crate::system::check::{Finding, MassProperties, Severity};
 
 const WIDTH: usize = 110;

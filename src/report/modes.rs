@@ -4,7 +4,7 @@ use nalgebra::Matrix6;
 use serde_json::{Value, json};
 
 use super::text::{number, table};
-use crate::archive::ModeTable;
+use crate::analysis::ModeTable;
 
 fn percent(fraction: f64) -> String {
     if fraction.is_nan() { "-".to_owned() } else { format!("{:.1}", 100.0 * fraction.max(0.0)) }

@@ -7,7 +7,9 @@ use serde_json::{Map, Value, json};
 use super::accuracy::{choice_text, envelope_errors, percent};
 use super::text::{MOST_ROWS, caveats, counted, leading, number, table};
 use crate::Result;
-use crate::archive::{CaseKind, Envelope, OutputInfo, Results, Statistics};
+use crate::analysis::{Envelope, OutputInfo, Statistics};
+use crate::archive::{Layout, Results};
+use crate::cases::CaseKind;
 use crate::response::Peaks;
 
 /// The model in a line, and the envelope of each output.
@@ -47,7 +49,11 @@ pub(super) fn peaks_text(results: &Results, most: usize) -> Result<String> {
 
 /// The channels to show, in order. Sizes in different units say nothing of each other, so each is
 /// taken as a share of the largest in its own unit. One that is not a number always shows.
-fn largest(output: &OutputInfo, Envelope { peaks, case_of_max, case_of_min }: &Envelope, most: usize) -> Vec<usize> {
+fn largest(
+    output: &OutputInfo,
+    Envelope { peaks, case_of_max, case_of_min, .. }: &Envelope,
+    most: usize,
+) -> Vec<usize> {
     let count = [output.labels.len(), peaks.max.len(), case_of_max.len(), case_of_min.len()].into_iter().min();
     let size = |channel: usize| peaks.max[channel].abs().max(peaks.min[channel].abs());
     let mut scales: HashMap<&str, f64> = HashMap::new();
@@ -91,7 +97,7 @@ fn envelope_text(
     envelope: &Envelope,
     shown: &[usize],
 ) -> Result<String> {
-    let Envelope { peaks, case_of_max, case_of_min } = envelope;
+    let Envelope { peaks, case_of_max, case_of_min, .. } = envelope;
     let hz = &frequency_unit(results)?[..];
     let (what, header) = match kind {
         CaseKind::Transient => {
@@ -128,7 +134,7 @@ fn envelope_text(
 }
 
 fn statistics_text(output: &OutputInfo, statistics: &Statistics, shown: &[usize]) -> String {
-    let Statistics { family, count, limit, is_sample, mean, deviation, limits } = statistics;
+    let Statistics { family, count, limit, is_sample, mean, deviation, limits, .. } = statistics;
     let [probability, confidence] = limit.map(|share| (share * 1e8).round() / 1e6);
     let name = format!("P{probability}/{confidence}");
     let columns = if *is_sample { 3 } else { 2 };

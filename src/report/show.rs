@@ -4,7 +4,8 @@ use super::modes::modes_text;
 use super::peaks::{frequency_unit, peaks_text};
 use super::text::{MOST_ROWS, leading, number, table};
 use crate::Result;
-use crate::archive::{OutputInfo, Results};
+use crate::analysis::OutputInfo;
+use crate::archive::Results;
 
 const MOST_MODES: usize = 30;
 

@@ -20,7 +20,7 @@ const EXTENSION: &str = "reduction";
 const MAX_BYTES: u64 = 10 << 30;
 
 #[derive(Debug)]
-pub(super) struct Cache {
+pub(crate) struct Cache {
     folder: PathBuf,
     /// Tells this build from any other, whose reductions may differ.
     build: String,
@@ -44,7 +44,7 @@ pub(super) fn this_build() -> Option<String> {
 
 impl Cache {
     /// `None` if this build cannot be told from others.
-    pub(super) fn at(folder: PathBuf) -> Option<Arc<dyn ReductionCache>> {
+    pub(crate) fn at(folder: PathBuf) -> Option<Arc<dyn ReductionCache>> {
         Some(Arc::new(Self { folder, build: this_build()? }))
     }
 

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
 use super::provenance::hex;
-use super::{Job, RunOptions, Shard, cache};
+use super::{RunOptions, Shard, Task, cache};
 use crate::Result;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -24,15 +24,17 @@ pub(crate) struct Identity {
     pub(super) shard: Option<Shard>,
 }
 
-impl Job {
+impl Task<'_> {
     /// Hashes the inputs.
     pub(crate) fn identity(&self, options: &RunOptions) -> Result<Identity> {
         let mut names = Sha256::new();
-        self.chosen(&options.cases)?.iter().for_each(|&index| names.update(format!("{}\n", self.cases[index].name)));
+        self.chosen(&options.cases)?
+            .iter()
+            .for_each(|&index| names.update(format!("{}\n", self.analysis.cases[index].name)));
         Ok(Identity {
             version: env!("CARGO_PKG_VERSION").to_owned(),
             build: cache::this_build(),
-            text: hex(&Sha256::digest(&self.document.text)),
+            text: hex(&Sha256::digest(self.text)),
             files: self.fingerprints()?,
             cases: hex(&names.finalize()),
             estimates_error: self.estimates_error(options),

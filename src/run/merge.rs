@@ -3,16 +3,16 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use super::verdict::{self, Verdict};
-use super::{Progress, ShardFile};
-use crate::archive::{ModeTable, Provenance, Results, Storage, Writer};
+use super::{ShardFile, outcome};
+use crate::analysis::{ErrorSummary, ModeTable, Progress};
+use crate::archive::{Provenance, Results, Storage, Writer};
 use crate::{Code, Error, Result, Warnings};
 
 /// Frequencies that differ between shards by more than this share of the highest are not round-off.
 const ROUND_OFF: f64 = 1e-6;
 
 /// The most missing shards that a message names.
-const MOST_NAMED: usize = 20;
+const MAX_NAMED: usize = 20;
 
 /// All the shards of one run, in order.
 pub(crate) struct Shards(Vec<ShardFile>);
@@ -50,8 +50,8 @@ impl Shards {
         self.0[0].manifest.identity.is_single
     }
 
-    fn verdict(&self) -> Verdict {
-        self.0.iter().map(|file| file.manifest.verdict.clone()).reduce(Verdict::join).unwrap_or_default()
+    fn errors(&self) -> ErrorSummary {
+        self.0.iter().map(|file| file.manifest.errors.clone()).reduce(ErrorSummary::join).unwrap_or_default()
     }
 
     /// Writes the results. They are compressed, or single, if `asked` says so or the shards are.
@@ -99,12 +99,12 @@ impl Shards {
                 progress.advance(1);
             }
         }
-        let (shortfall, (text, files)) = (self.verdict().pronounce(&mut warnings), results.sources()?);
+        let (shortfall, (text, files)) = (self.errors().report(&mut warnings), results.sources()?);
         let provenance = Provenance { title: &results.title()?, text: &text, files };
         writer.summarise(&Vec::from_iter(cases.values().map(String::as_str)), &provenance, None, &mut warnings)?;
         progress.warnings(&warnings);
         writer.commit()?;
-        verdict::outcome(output, shortfall)
+        outcome(output, shortfall)
     }
 
     /// Whether `output` has these shards' job, inputs and number of cases, and was written after them all.
@@ -119,11 +119,11 @@ impl Shards {
     }
 
     /// Ends as the merge that wrote `output` did.
-    pub(crate) fn repeat_verdict(&self, output: &Path, progress: &dyn Progress) -> Result<()> {
+    pub(crate) fn repeat_outcome(&self, output: &Path, progress: &dyn Progress) -> Result<()> {
         let mut warnings = Warnings::new();
-        let shortfall = self.verdict().pronounce(&mut warnings);
+        let shortfall = self.errors().report(&mut warnings);
         progress.warnings(&warnings);
-        verdict::outcome(output, shortfall)
+        outcome(output, shortfall)
     }
 }
 
@@ -158,6 +158,6 @@ fn is_same_model(ModeTable { frequency_hz: ours, .. }: &ModeTable, other: &ModeT
 }
 
 fn listed(names: impl Iterator<Item = String>, count: usize) -> String {
-    let more = if count > MOST_NAMED { format!(" and {} more", count - MOST_NAMED) } else { String::new() };
-    Vec::from_iter(names.take(MOST_NAMED)).join(", ") + &more
+    let more = if count > MAX_NAMED { format!(" and {} more", count - MAX_NAMED) } else { String::new() };
+    Vec::from_iter(names.take(MAX_NAMED)).join(", ") + &more
 }

@@ -10,11 +10,11 @@ use std::time::{Duration, SystemTime};
 
 use sha2::{Digest, Sha256};
 
-use super::{Job, includes};
+use super::{Task, includes};
 use crate::{Code, Error, Result};
 
 /// The files that a job reads, besides its own.
-pub(super) struct Inputs {
+pub(crate) struct Inputs {
     paths: Vec<PathBuf>,
     /// Each one's, from when it was read.
     stamps: Vec<Stamp>,
@@ -69,32 +69,35 @@ fn changed(path: &Path) -> Error {
         .help("run again when it is no longer being written")
 }
 
-impl Job {
+impl Inputs {
     /// Reads a job, and stamps its files and those that they include.
     ///
     /// The files are known only afterwards. If one was written in the meantime, or its clock is
     /// ahead of ours, the job is read again, between two sets of stamps that must agree.
-    pub(super) fn stamped(read: impl Fn() -> Result<Self>) -> Result<Self> {
+    pub(crate) fn stamped<J>(read: impl Fn() -> Result<J>, of: fn(&mut J) -> &mut Self) -> Result<J> {
         let attempt = || {
             let mut job = read()?;
-            let paths = includes::with_included(&job.files.paths);
+            let paths = includes::with_included(&of(&mut job).paths);
             let stamp = |path: &PathBuf| path.metadata().map(|about| Stamp::of(&about)).map_err(|_| changed(path));
-            job.files = Inputs { stamps: paths.iter().map(stamp).collect::<Result<_>>()?, paths };
+            *of(&mut job) = Self { stamps: paths.iter().map(stamp).collect::<Result<_>>()?, paths };
             Ok::<_, Error>(job)
         };
         let (started, mut job) = (SystemTime::now(), attempt()?);
-        if job.files.stamps.iter().all(|stamp| stamp.changed < started) {
+        if of(&mut job).stamps.iter().all(|stamp| stamp.changed < started) {
             return Ok(job);
         }
-        let before = std::mem::take(&mut job.files.stamps);
+        let before = std::mem::take(&mut of(&mut job).stamps);
         drop(job);
-        let job = attempt()?;
-        match (0..job.files.paths.len()).find(|&file| before.get(file) != job.files.stamps.get(file)) {
-            Some(file) => Err(changed(&job.files.paths[file])),
+        let mut job = attempt()?;
+        let files = of(&mut job);
+        match (0..files.paths.len()).find(|&file| before.get(file) != files.stamps.get(file)) {
+            Some(file) => Err(changed(&files.paths[file])),
             None => Ok(job),
         }
     }
+}
 
+impl Task<'_> {
     /// Refuses to write over a file that the job reads.
     pub(crate) fn check_not_an_input(&self, path: &Path) -> Result<()> {
         let is_input =
@@ -108,11 +111,11 @@ impl Job {
     }
 
     /// Each input file's name, as the job gives it, and the SHA-256 of what was read from it.
-    pub(super) fn fingerprints(&self) -> Result<Vec<(String, String)>> {
-        let folder = self.document.resolve("");
+    pub(crate) fn fingerprints(&self) -> Result<Vec<(String, String)>> {
+        let folder = self.path.parent().unwrap_or(Path::new(""));
         let fingerprint = |(path, stamp): (&PathBuf, &Stamp)| match sha256(path) {
             Ok((digest, now)) if now == *stamp => {
-                Ok((path.strip_prefix(&folder).unwrap_or(path).display().to_string(), digest))
+                Ok((path.strip_prefix(folder).unwrap_or(path).display().to_string(), digest))
             }
             Ok(_) => Err(changed(path)),
             Err(error) => Err(Error::from(error).in_file(path)),

@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 use std::path::Path;
 
-use super::verdict::Verdict;
-use super::{Identity, Job, Progress};
+use super::{Identity, Task};
+use crate::analysis::{ErrorSummary, Progress};
 use crate::archive::{Checkpoint, Writer};
 use crate::{Code, Result};
 
@@ -28,14 +28,14 @@ pub(super) fn checkpoints(path: &Path, identity: &Identity) -> Result<Vec<Checkp
     }
 }
 
-impl Job {
-    /// Copies the finished cases to `writer`, adds them to `verdict`, and returns the rest of `own`.
+impl Task<'_> {
+    /// Copies the finished cases to `writer`, adds them to `summary`, and returns the rest of `own`.
     pub(super) fn resume(
         &self,
         checkpoints: Vec<Checkpoint>,
         own: &[usize],
         writer: &Writer<'_>,
-        verdict: &mut Verdict,
+        summary: &mut ErrorSummary,
         progress: &dyn Progress,
     ) -> Result<Vec<usize>> {
         if checkpoints.is_empty() {
@@ -43,13 +43,14 @@ impl Job {
             return Ok(own.to_vec());
         }
         progress.stage("copying the finished cases", None);
-        let mut pending: HashMap<&str, usize> = own.iter().map(|&index| (&self.cases[index].name[..], index)).collect();
+        let mut pending: HashMap<&str, usize> =
+            own.iter().map(|&index| (&self.analysis.cases[index].name[..], index)).collect();
         for checkpoint in checkpoints {
             writer.adopt(checkpoint, |name, errors| {
-                pending.remove(name).zip(errors).into_iter().for_each(|(case, errors)| verdict.add(case, errors));
+                pending.remove(name).zip(errors).into_iter().for_each(|(case, errors)| summary.add(case, errors));
             })?;
         }
         progress.note(&format!("resuming: kept {} of {} cases", own.len() - pending.len(), own.len()));
-        Ok(own.iter().copied().filter(|&index| pending.contains_key(&self.cases[index].name[..])).collect())
+        Ok(own.iter().copied().filter(|&index| pending.contains_key(&self.analysis.cases[index].name[..])).collect())
     }
 }

@@ -6,9 +6,9 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use super::verdict::Verdict;
-use super::{Identity, Job};
-use crate::archive::{OutputInfo, Results};
+use super::{Identity, Task};
+use crate::analysis::{ErrorSummary, OutputInfo};
+use crate::archive::Results;
 use crate::{Code, Error, Result};
 
 /// The `index`th of `count` shares, counted from 1.
@@ -35,12 +35,12 @@ impl fmt::Display for Shard {
     }
 }
 
-impl Job {
+impl Task<'_> {
     /// A shard's cases, in the job's order. They are dealt out like cards, the longest first, so that
     /// shards differ by one case at most and each has its part of the long ones.
     pub(super) fn share(&self, all: &[usize], shard: Shard) -> Vec<usize> {
         let mut dealt = all.to_vec();
-        dealt.sort_by_key(|&index| Reverse(self.cases[index].analysis.len()));
+        dealt.sort_by_key(|&index| Reverse(self.analysis.cases[index].loading.points()));
         let mut own: Vec<usize> =
             dealt.into_iter().skip(shard.index as usize - 1).step_by(shard.count as usize).collect();
         own.sort_unstable();
@@ -58,11 +58,12 @@ pub(super) struct Manifest {
     pub(super) is_compressed: bool,
     /// The place in the job of each of its cases.
     pub(super) places: Vec<usize>,
-    /// Those that belong neither to one case nor to the verdict.
+    /// Those that belong neither to one case nor to the summary of errors.
     pub(super) warnings: Vec<String>,
+    #[serde(rename = "verdict")]
+    pub(super) errors: ErrorSummary,
     #[serde(default)]
     pub(super) warning_codes: Vec<String>,
-    pub(super) verdict: Verdict,
 }
 
 /// A shard's file, known by its manifest.

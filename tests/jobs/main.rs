@@ -23,6 +23,7 @@ mod forces;
 mod handles;
 mod manual;
 mod massless;
+mod memory;
 mod messages;
 mod methods;
 mod mistakes;

@@ -55,6 +55,17 @@ pub enum Remedy {
     StartFromRest,
     UseFriction,
     SignStops,
+    KeepMassOrResidual,
+    KeepModesOrResidual,
+    KeepModesAboveLoads,
+    KeepModesOrSoften,
+    KeepModesAndEstimate,
+    ChooseModes,
+    Refine,
+    RefineOrShortenStep { step: String },
+    RefineOrAddPoints { spacing: String },
+    DifferentiateRecord,
+    RunToCheckAll,
 }
 
 impl Remedy {
@@ -130,6 +141,26 @@ impl Remedy {
             Self::StartFromRest => "start from rest".into(),
             Self::UseFriction => "a jump at zero velocity is friction".into(),
             Self::SignStops => "both are values of the stretch, with their signs".into(),
+            Self::KeepMassOrResidual => "keep more modes, or use residual flexibility".into(),
+            Self::KeepModesOrResidual => {
+                "keep more modes, by number or by a cut-off frequency, or use residual flexibility".into()
+            }
+            Self::KeepModesAboveLoads => "keep modes to about twice the highest frequency of the loads".into(),
+            Self::KeepModesOrSoften => {
+                "keep more modes; a load that jumps, or an initial motion, excites every mode, so give it a rise time"
+                    .into()
+            }
+            Self::KeepModesAndEstimate => "keep more modes; an estimate of the error tells whose".into(),
+            Self::ChooseModes => "have them chosen automatically".into(),
+            Self::Refine => "refine the peaks".into(),
+            Self::RefineOrShortenStep { step } => format!("refine the peaks, or use a time step of {step} or less"),
+            Self::RefineOrAddPoints { spacing } => {
+                format!("refine the peaks, or use more points: {spacing} apart at the resonances")
+            }
+            Self::DifferentiateRecord => {
+                "differentiate the record, and prescribe the acceleration or the velocity".into()
+            }
+            Self::RunToCheckAll => "a run checks each case as it goes".into(),
         }
     }
 }

@@ -17,6 +17,9 @@ pub enum Setting {
     UpperStop,
     LowerStop,
     VelocityTable,
+    NoResidual,
+    Refinement,
+    StepColumn,
 }
 
 impl Setting {
@@ -37,6 +40,9 @@ impl Setting {
             Self::UpperStop => "upper stop".into(),
             Self::LowerStop => "lower stop".into(),
             Self::VelocityTable => "table of force against velocity".into(),
+            Self::NoResidual => "the lack of residual flexibility".into(),
+            Self::Refinement => "the refinement of the peaks".into(),
+            Self::StepColumn => "the heading of the step's effect".into(),
         }
     }
 }

@@ -14,7 +14,11 @@ pub mod state_space;
 
 pub mod response;
 
+pub mod cases;
+
 pub mod accuracy;
 
-use modeweld_diagnostics::{Code, Error, Remedy, Result, Setting, Text, Warning, Warnings, text};
+pub mod analysis;
+
+use modeweld_diagnostics::{Code, Error, Remedy, Result, Setting, Text, Warning, Warnings, Wording, text};
 use modeweld_linalg as linalg;

@@ -7,7 +7,9 @@ use ndarray::Array2;
 
 use super::{Results, damaged};
 use crate::Result;
-use crate::archive::{CaseKind, OutputInfo, h5};
+use crate::analysis::OutputInfo;
+use crate::archive::{Layout, h5};
+use crate::cases::CaseKind;
 
 /// The times or the frequencies of a case, or the frequencies of a shock spectrum.
 pub(crate) struct Axis<'a> {
@@ -30,7 +32,7 @@ pub(crate) struct Curves<'a> {
 /// One output's response in one case.
 pub(crate) struct Histories<'a> {
     pub(crate) axis: Axis<'a>,
-    /// As [`CaseKind::parts`] names them: `values`; `real` and `imag`; or `psd`.
+    /// As [`Layout::parts`] names them: `values`; `real` and `imag`; or `psd`.
     pub(crate) parts: Vec<Curves<'a>>,
 }
 

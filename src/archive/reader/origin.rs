@@ -6,7 +6,8 @@ use super::{Results, optional_text};
 use crate::Result;
 use crate::archive::record::WARNING_CODES;
 use crate::archive::statistics::CHOSEN_VALUES;
-use crate::archive::{CaseKind, Parameter, h5};
+use crate::archive::{Layout, h5};
+use crate::cases::{CaseKind, Parameter};
 
 /// What a results file says of the run that wrote it.
 pub(crate) struct Origin {

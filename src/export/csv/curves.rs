@@ -5,10 +5,10 @@ use ndarray::Array2;
 use super::folder::Folder;
 use super::names::stems;
 use super::table::Table;
+use crate::analysis::{OutputInfo, Progress};
 use crate::archive::reader::{Axis, Curves, ShockSpectra};
-use crate::archive::{CaseKind, OutputInfo};
+use crate::cases::CaseKind;
 use crate::export::{Choice, unit_of_part};
-use crate::job::Progress;
 use crate::{Code, Result};
 
 /// One output's largest `maximax` so far, and its frequencies with their heading.

@@ -10,7 +10,7 @@ use std::path::Path;
 
 use super::Choice;
 use super::destination::Destination;
-use crate::job::Progress;
+use crate::analysis::Progress;
 use crate::{Result, Warnings};
 use folder::Folder;
 

@@ -4,7 +4,8 @@ use indexmap::IndexMap;
 
 use super::folder::Folder;
 use super::table::Table;
-use crate::archive::{CaseKind, OutputInfo};
+use crate::analysis::OutputInfo;
+use crate::cases::CaseKind;
 use crate::export::Choice;
 use crate::{Code, Result, Warnings};
 

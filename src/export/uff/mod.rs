@@ -13,10 +13,10 @@ use std::path::{Path, PathBuf};
 
 use super::destination::Destination;
 use super::{Choice, unit_of_part};
+use crate::analysis::{OutputInfo, Progress};
 use crate::archive::reader::StoredCase;
 use crate::archive::reader::{Axis, Curves};
-use crate::archive::{CaseKind, OutputInfo};
-use crate::job::Progress;
+use crate::cases::CaseKind;
 use crate::job::plant::StoredUnits;
 use crate::{Code, Result, Warnings};
 use header::{DELIMITER, Function, Header, SIGNATURE};

@@ -2,7 +2,8 @@
 
 use super::PlantRequest;
 use super::ports::{Column, Row};
-use crate::job::{Analysis, Case, Job};
+use crate::cases::{Case, Loading, Uncertainty};
+use crate::job::Job;
 use crate::reduction::hertz;
 use crate::response::{Initial, Prescribed};
 use crate::state_space::{Kind, StateSpace};
@@ -36,24 +37,26 @@ impl Job {
         ports: (&[Column], &[Row]),
         warnings: &mut Warnings,
     ) {
-        for name in self.ports.joints.iter().map(|joint| &joint.name) {
+        for name in self.analysis.ports.joints.iter().map(|joint| &joint.name) {
             warnings.push(Code::StateSpaceDiffers.warning(format!(
                 "joint {name} is nonlinear, and the state space is that of the structure without it; \
                  close the loop from the output `joint {name} stretch` to the input `joint {name} force`"
             )));
         }
-        if let Some(which) = some_of(cases, |case| case.factors != [1.0; 2]).filter(|_| !request.uncertainty) {
+        if let Some(which) =
+            some_of(cases, |case| case.uncertainty != Uncertainty::NONE).filter(|_| !request.uncertainty)
+        {
             warnings.push(Code::StateSpaceDiffers.warning(format!(
                 "the `uncertainty` of {which} is not in the state space; `--uncertainty` puts it in"
             )));
         }
-        let is_not_acceleration = |case: &Case| case.analysis.inputs().iter().any(|load| load.1 != Prescribed::Input);
+        let is_not_acceleration = |case: &Case| case.loading.inputs().iter().any(|load| load.1 != Prescribed::Input);
         if let Some(which) = some_of(cases, is_not_acceleration) {
             warnings.push(Code::StateSpaceDiffers.warning(format!(
                 "the input for driven supports is their acceleration, not the velocity or displacement that is given in {which}"
             )));
         }
-        let is_not_at_rest = |case: &Case| matches!(&case.analysis, Analysis::Transient(case, motion) if motion.is_some() || case.initial != Initial::Rest);
+        let is_not_at_rest = |case: &Case| matches!(&case.loading, Loading::Transient { transient, start } if start.is_some() || transient.initial != Initial::Rest);
         if let Some(which) = some_of(cases, is_not_at_rest) {
             warnings.push(
                 Code::StateSpaceDiffers

@@ -4,12 +4,12 @@ use std::collections::{HashMap, HashSet};
 
 use crate::Result;
 use crate::archive::plant::Port;
+use crate::cases::Case;
+use crate::job::Job;
 use crate::job::resolve::own_dofs;
 use crate::job::spec::{JobSpec, LoadSpec};
 use crate::job::yaml::Shaped;
-use crate::job::{Analysis, Case, Job};
 use crate::model::Direction;
-use crate::response::{Load, Prescribed};
 use crate::state_space::{Input, StateSpace};
 
 /// An input of the plant.
@@ -32,20 +32,6 @@ pub(super) struct Row {
     pub(super) force_of: Option<usize>,
     /// The factor on that force.
     pub(super) scale: f64,
-}
-
-impl Analysis {
-    /// Each load's place among the job's inputs, and what it prescribes.
-    pub(super) fn inputs(&self) -> Vec<(usize, Prescribed)> {
-        fn of<E>(loads: &[Load<E>]) -> Vec<(usize, Prescribed)> {
-            loads.iter().map(|load| (load.input, load.prescribed)).collect()
-        }
-        match self {
-            Self::Transient(case, _) => of(&case.loads),
-            Self::Sweep(case) => of(&case.loads),
-            Self::Random(case, _) => of(&case.loads),
-        }
-    }
 }
 
 /// Puts ` #2`, ` #3` and so on after a name that is taken.
@@ -72,16 +58,16 @@ impl Job {
         let spec: JobSpec = self.document.parse()?;
         let (mut columns, mut rows) = (self.load_columns(model, &spec, cases), Vec::new());
         for &output in outputs {
-            let (info, channels) = (&self.outputs[output], model.output_channels(output).unwrap_or_default());
-            let force_of = self.ports.joints.iter().position(|joint| joint.force_outputs.contains(&output));
+            let (info, channels) = (&self.analysis.outputs[output], model.output_channels(output).unwrap_or_default());
+            let force_of = self.analysis.ports.joints.iter().position(|joint| joint.force_outputs.contains(&output));
             rows.extend(channels.zip(&info.labels).zip(&info.units).map(|((channel, label), unit)| Row {
                 channel,
                 port: Port { name: format!("{}/{label}", info.name), unit: unit.clone() },
                 force_of,
-                scale: self.ports.outputs[output].scale(0),
+                scale: self.analysis.ports.outputs[output].scale(0),
             }));
         }
-        for (number, (joint, typed)) in self.ports.joints.iter().zip(spec.nonlinear.values()).enumerate() {
+        for (number, (joint, typed)) in self.analysis.ports.joints.iter().zip(spec.nonlinear.values()).enumerate() {
             let direction = self.direction_of(&typed.between[0]).unwrap_or(Direction::Scalar);
             let port = |what: &str, unit: String| Port { name: format!("joint {} {what}", joint.name), unit };
             columns.extend(model.input_columns(joint.input).unwrap_or_default().map(|index| Column {
@@ -108,11 +94,11 @@ impl Job {
         let (mut columns, mut inputs, mut forces) = (Vec::new(), HashSet::new(), HashSet::new());
         for case in cases {
             let name = case.membership.as_ref().map_or(&case.name, |member| &member.family);
-            let loads = case.analysis.inputs().into_iter().zip(typed[name.as_str()].iter()).enumerate();
+            let loads = case.loading.inputs().into_iter().zip(typed[name.as_str()].iter()).enumerate();
             for (number, ((input, _), load)) in loads.filter(|(_, ((input, _), _))| inputs.insert(*input)) {
                 for (own, index) in model.input_columns(input).unwrap_or_default().enumerate() {
                     let label = &model.input_labels()[index];
-                    if let Input::Force(selection) = &self.ports.inputs[input] {
+                    if let Input::Force(selection) = &self.analysis.ports.inputs[input] {
                         let pattern = selection.weights.iter().flat_map(|(part, weights)| {
                             weights.column(own).map(|(row, weight)| (part.0, row, weight.to_bits()))
                         });
@@ -137,7 +123,7 @@ impl Job {
     fn input_unit(&self, input: usize, load: &LoadSpec, label: &str) -> String {
         let acceleration = |direction| self.units.of_motion(direction, 2);
         let base = [&load.base_acceleration, &load.base_velocity, &load.base_displacement].into_iter().flatten().next();
-        match (&self.ports.inputs[input], base.map(|base| &**base)) {
+        match (&self.analysis.ports.inputs[input], base.map(|base| &**base)) {
             (Input::Gravity(_), _) => "1".to_owned(),
             (Input::Force(_), _) if matches!(load.force.as_deref(), Some(Shaped::Map(_))) => String::new(),
             (Input::Force(_), _) => {
@@ -157,7 +143,7 @@ impl Job {
     /// Of a DOF written `component.node.direction`.
     fn direction_of(&self, text: &str) -> Option<Direction> {
         let (name, dof) = text.split_once('.')?;
-        let part = self.assembly.part(self.part_named(name).ok()?);
+        let part = self.analysis.assembly.part(self.analysis.part_named(name).ok()?);
         Some(own_dofs(&part.component, dof).ok()?.first()?.direction)
     }
 }

@@ -5,9 +5,9 @@ use std::collections::HashSet;
 use super::family::{Family, MOST_CASES};
 use super::signal::spacing;
 use super::{Blame, Resolver};
+use crate::cases::{Case, InitialConditions, Loading, Uncertainty};
 use crate::job::spec::{CaseSpec, InitialWord, KeepSpec, MotionSpec, RandomSpec, SweepSpec, TransientSpec};
 use crate::job::yaml::{At, Named, Shaped};
-use crate::job::{Analysis, Case};
 use crate::response::{CrossSpectrum, Initial, Random, Sweep, Transient};
 use crate::state_space::InitialMotion;
 use crate::{Code, Error, Result};
@@ -56,22 +56,22 @@ impl Resolver<'_> {
             self.warnings.push(Code::EmptyResult.warning("it has no loads, so its response is zero"));
         }
         let dopri5 = self.dopri5(name, spec)?;
-        let analysis = match (&spec.transient, &spec.sweep, &spec.random) {
+        let loading = match (&spec.transient, &spec.sweep, &spec.random) {
             (Some(times), ..) => self.transient(spec, times)?,
-            (_, Some(frequencies), _) => Analysis::Sweep(self.sweep(spec, frequencies)?),
+            (_, Some(frequencies), _) => Loading::Sweep(self.sweep(spec, frequencies)?),
             (.., Some(band)) => self.random(spec, band)?,
             _ => return Err(Error::input("the case has no analysis")),
         };
-        let factors = spec
-            .uncertainty
-            .as_ref()
-            .map_or([1.0; 2], |given| [given.steady, given.dynamic].map(|factor| factor.unwrap_or(1.0)));
-        if let Some(given) = spec.uncertainty.as_ref().filter(|_| factors.iter().any(|&factor| factor < 0.0)) {
+        let uncertainty = spec.uncertainty.as_ref().map_or(Uncertainty::NONE, |given| Uncertainty {
+            steady: given.steady.unwrap_or(1.0),
+            dynamic: given.dynamic.unwrap_or(1.0),
+        });
+        if let Some(given) = spec.uncertainty.as_ref().filter(|_| uncertainty.steady.min(uncertainty.dynamic) < 0.0) {
             return self.refuse(given, Error::input("an uncertainty factor cannot be negative"));
         }
         Ok(Case {
             name: name.to_string(),
-            analysis,
+            loading,
             keeps_histories: spec.keep != Some(KeepSpec::Peaks),
             refines: spec
                 .transient
@@ -80,13 +80,13 @@ impl Resolver<'_> {
                 .chain(spec.sweep.iter().map(|grid| grid.refine))
                 .any(|refine| refine == Some(true)),
             dwells: spec.sweep.as_ref().and_then(|grid| grid.hz.as_ref()).is_some_and(|hz| hz.len() < FEWEST_IN_GRID),
-            factors,
+            uncertainty,
             membership: None,
             dopri5,
         })
     }
 
-    fn transient(&mut self, spec: &CaseSpec, times: &At<TransientSpec>) -> Result<Analysis> {
+    fn transient(&mut self, spec: &CaseSpec, times: &At<TransientSpec>) -> Result<Loading> {
         let mut case = Transient::new(times.start.unwrap_or(0.0), times.dt, times.duration).at(self, times)?;
         let last = (case.samples() - 1) as f64 * times.dt;
         if times.duration - last > 1e-6 * times.dt {
@@ -101,15 +101,16 @@ impl Resolver<'_> {
             case.loads.push(self.load(load, signal, width)?);
         }
         case.check(&mut self.warnings).at(self, times)?;
-        let mut motion = None;
+        let mut start = None;
         match spec.initial.as_deref() {
             Some(Shaped::Scalar(InitialWord::Static)) => case.initial = Initial::Static,
             Some(Shaped::Map(given)) => {
-                motion = Some(Box::new([self.initial(&given.displacement)?, self.initial(&given.velocity)?]))
+                let (displacement, velocity) = (self.initial(&given.displacement)?, self.initial(&given.velocity)?);
+                start = Some(Box::new(InitialConditions { displacement, velocity }));
             }
             _ => {}
         }
-        Ok(Analysis::Transient(case, motion))
+        Ok(Loading::Transient { transient: case, start })
     }
 
     fn initial(&self, spec: &MotionSpec) -> Result<InitialMotion> {
@@ -142,7 +143,7 @@ impl Resolver<'_> {
         Ok(whole)
     }
 
-    fn random(&mut self, spec: &CaseSpec, band: &At<RandomSpec>) -> Result<Analysis> {
+    fn random(&mut self, spec: &CaseSpec, band: &At<RandomSpec>) -> Result<Loading> {
         let mut case = Random::default();
         (case.from_hz, case.to_hz) = (band.from_hz, band.to_hz);
         for load in spec.loads.iter() {
@@ -169,7 +170,7 @@ impl Resolver<'_> {
         }
         case.check().at(self, band)?;
         match band.sigma.unwrap_or(3.0) {
-            sigma if sigma > 0.0 => Ok(Analysis::Random(case, sigma)),
+            sigma if sigma > 0.0 => Ok(Loading::Random { random: case, sigma }),
             _ => self.refuse(band, Error::input("`sigma` must be positive")),
         }
     }

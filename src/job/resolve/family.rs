@@ -6,7 +6,7 @@ use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{Rng, SeedableRng};
 
 use super::{Blame, Resolver};
-use crate::archive::{Membership, Parameter};
+use crate::cases::{Membership, Parameter};
 use crate::job::spec::{CaseSpec, LoadSpec, Variable, VariationSpec};
 use crate::job::yaml::{At, Shaped, Short};
 use crate::{Code, Error, Result};

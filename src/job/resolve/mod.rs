@@ -28,10 +28,11 @@ use indexmap::IndexSet;
 
 pub(super) use names::own_dofs;
 
+use super::Job;
 use super::spec::JobSpec;
 use super::units::Units;
 use super::yaml::{At, Document};
-use super::{Job, Ports};
+use crate::analysis::{Analysis, Ports, UnitNames};
 use crate::formats::{HeldOpen, Source};
 use crate::model::Dof;
 use crate::response::Signal;
@@ -147,10 +148,7 @@ pub(super) fn resolve(document: Document, spec: &JobSpec) -> Result<Job> {
     }
     assembly.clean(options.rigid_modes)?;
     warnings.extend(&assembly.warnings);
-    Job {
-        title: spec.title.clone().unwrap_or_default(),
-        units,
-        files: files.into_iter().collect(),
+    let analysis = Analysis {
         assembly,
         options,
         accuracy: None,
@@ -159,9 +157,16 @@ pub(super) fn resolve(document: Document, spec: &JobSpec) -> Result<Job> {
         outputs: output_names,
         spectra,
         cases,
+        units: UnitNames {
+            time: units.time().to_owned(),
+            frequency: units.frequency(),
+            mass: units.mass().to_owned(),
+            length: units.length().to_owned(),
+        },
         notes,
         warnings,
-        document,
-    }
-    .with_accuracy(&spec.system)
+        wording: crate::wording::in_job,
+    };
+    let title = spec.title.clone().unwrap_or_default();
+    Job { document, title, units, files: files.into_iter().collect(), analysis }.with_accuracy(&spec.system)
 }

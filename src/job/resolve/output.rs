@@ -2,11 +2,11 @@
 
 use super::scaling::Scaling;
 use super::{Blame, Resolver};
-use crate::archive::OutputInfo;
+use crate::analysis::OutputInfo;
+use crate::cases::{Case, Loading};
 use crate::job::spec::{Dofs, OutputSpec, RigidMotionSpec, ShockSpec};
 use crate::job::units::Reading;
 use crate::job::yaml::{At, Named};
-use crate::job::{Analysis, Case};
 use crate::model::Direction;
 use crate::response::{ShockSpectrum, Spacing, Sweep};
 use crate::state_space::{Output, RigidPart};
@@ -105,7 +105,7 @@ impl Resolver<'_> {
         cases: &[Case],
     ) -> Result<Vec<Option<ShockSpectrum>>> {
         let step =
-            |case: &Case| if let Analysis::Transient(transient, _) = &case.analysis { transient.dt() } else { 0.0 };
+            |case: &Case| if let Loading::Transient { transient, .. } = &case.loading { transient.dt() } else { 0.0 };
         let coarsest = cases.iter().filter(|case| !case.refines).map(step).fold(0.0, f64::max);
         let mut spectra = Vec::new();
         for (name, spec) in specs {

@@ -3,6 +3,7 @@
 use serde_json::{Map, Value, json};
 
 use super::{Change, Comparison, Located, OutputChanges, SIDES};
+use crate::archive::Layout;
 
 fn located(at: Located<'_>) -> Value {
     json!({

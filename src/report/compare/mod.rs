@@ -13,7 +13,9 @@ use std::collections::HashMap;
 use std::path::PathBuf;
 
 use super::text::{caveats, counted};
-use crate::archive::{CaseKind, OutputInfo, Results};
+use crate::analysis::OutputInfo;
+use crate::archive::Results;
+use crate::cases::CaseKind;
 use crate::response::Peaks;
 use crate::{Code, Result, Warnings};
 use pairing::{Mismatch, Pair, Pairing};

@@ -4,7 +4,9 @@ use std::collections::HashMap;
 use std::hash::Hash;
 
 use crate::Result;
-use crate::archive::{CaseKind, OutputInfo, Results};
+use crate::analysis::OutputInfo;
+use crate::archive::Results;
+use crate::cases::CaseKind;
 
 /// Something that could not be compared.
 pub(super) struct Mismatch {

@@ -5,7 +5,8 @@ use serde_json::{Value, json};
 use super::choice::{Choice, Governed};
 use super::store::{Store, cost};
 use crate::Result;
-use crate::archive::{CaseKind, Results};
+use crate::archive::Results;
+use crate::cases::CaseKind;
 use crate::response::Peaks;
 
 /// What is stored of each case, in this order. A case without the dataset has NaN.

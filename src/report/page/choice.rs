@@ -3,8 +3,10 @@
 use std::collections::HashMap;
 
 use super::PageOptions;
+use crate::analysis::{Envelope, OutputInfo};
+use crate::archive::Results;
 use crate::archive::reader::StoredCase;
-use crate::archive::{CaseKind, Envelope, OutputInfo, Results};
+use crate::cases::CaseKind;
 use crate::globs::matching;
 use crate::{Error, Result};
 
@@ -47,8 +49,8 @@ fn envelopes(results: &Results, cases: &[StoredCase], outputs: &[OutputInfo]) ->
     for kind in CaseKind::ALL.into_iter().filter(|&kind| cases.iter().any(|case| case.kind == kind)) {
         for (output, info) in outputs.iter().enumerate() {
             let peaks = results.checked_peaks(None, kind, info)?;
-            let Some(stored) = results.envelope(kind, &info.name)? else { continue };
-            let envelope = Envelope { peaks, ..stored };
+            let Some(mut envelope) = results.envelope(kind, &info.name)? else { continue };
+            envelope.peaks = peaks;
             let governing = |channel: usize| {
                 [&envelope.case_of_max, &envelope.case_of_min].map(|names| places.get(names.get(channel)?).copied())
             };

@@ -5,7 +5,8 @@ use super::store::cost;
 use super::thin::{FEWEST_POINTS, run_length};
 use crate::Result;
 use crate::archive::reader::ShockSpectra;
-use crate::archive::{CaseKind, Results};
+use crate::archive::{Layout, Results};
+use crate::cases::CaseKind;
 
 /// What is plotted of an output.
 #[derive(Clone, Copy, PartialEq)]

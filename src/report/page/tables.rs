@@ -4,8 +4,10 @@ use serde_json::{Value, json};
 
 use super::choice::{Choice, Governed};
 use crate::Result;
+use crate::analysis::{OutputInfo, Statistics};
+use crate::archive::Results;
 use crate::archive::reader::StoredCase;
-use crate::archive::{CaseKind, OutputInfo, Parameter, Results, Statistics};
+use crate::cases::{CaseKind, Parameter};
 use crate::report::accuracy::envelope_errors;
 use crate::report::peaks::governing_rms;
 use crate::report::text::number;
@@ -73,7 +75,7 @@ fn output(results: &Results, output: &OutputInfo, wanted: &[usize]) -> Result<Va
 fn envelope(results: &Results, choice: &Choice, governed: &Governed) -> Result<Value> {
     let Governed { kind, output, envelope, cases } = governed;
     let (info, peaks) = (&choice.outputs[*output], &envelope.peaks);
-    let family = |Statistics { family, count, limit, is_sample, mean, deviation, limits }| {
+    let family = |Statistics { family, count, limit, is_sample, mean, deviation, limits, .. }| {
         let (level, limits) = is_sample.then_some((limit, limits)).unzip();
         json!({"name": family, "count": count, "level": level, "mean": mean, "deviation": deviation, "limit": limits})
     };

@@ -1,4 +1,4 @@
-//! Checks a job: all of it for `check`, and what is cheap for `run`.
+//! Checks an analysis: all of it on request, and what is cheap in every run.
 
 mod cases;
 mod channels;
@@ -11,15 +11,16 @@ mod spectra;
 
 use channels::Channel;
 pub(super) use content::CutOff;
-pub(super) use peaks::{CheckedPeaks, PeakCheck};
-pub(super) use spectra::Sink;
+use peaks::CheckedPeaks;
+pub(super) use peaks::PeakCheck;
+pub(super) use spectra::{Recording, Spectra};
 
-use super::{Job, Progress};
-use crate::archive::{CaseKind, ModeTable};
+use super::{Analysis, ModeTable, Progress};
+use crate::cases::CaseKind;
 use crate::reduction::Reduction;
 use crate::system::check::{Finding, MassProperties, PartSummary, RigidModes, Severity};
 use crate::system::{Part, System};
-use crate::{Result, Warnings, wording};
+use crate::{Remedy, Result, Text, Warnings};
 
 /// Less of the mass than this in the kept modes is worth a note.
 const CAPTURED: f64 = 0.8;
@@ -27,38 +28,38 @@ const CAPTURED: f64 = 0.8;
 /// A finding in one case, with the share of a peak or of a load that it concerns.
 pub(super) type Ranked = (f64, Finding);
 
-/// All that the checks of a job measured and found.
-pub(crate) struct Checked {
+/// All that the checks of an analysis measured and found.
+pub struct Checked {
     /// The names of the units of length, mass and frequency.
-    pub(crate) units: [String; 3],
-    pub(crate) origin: [f64; 3],
-    pub(crate) components: Vec<CheckedComponent>,
-    pub(crate) mass: MassProperties,
+    pub units: [String; 3],
+    pub origin: [f64; 3],
+    pub components: Vec<CheckedComponent>,
+    pub mass: MassProperties,
     /// `None` if a fault keeps the system from being solved.
-    pub(crate) system: Option<CheckedSystem>,
+    pub system: Option<CheckedSystem>,
     /// The gravest first.
-    pub(crate) findings: Vec<Finding>,
+    pub findings: Vec<Finding>,
 }
 
-pub(crate) struct CheckedComponent {
-    pub(crate) name: String,
-    pub(crate) summary: PartSummary,
-    pub(crate) mass: MassProperties,
+pub struct CheckedComponent {
+    pub name: String,
+    pub summary: PartSummary,
+    pub mass: MassProperties,
     /// `None` if it is not reduced.
-    pub(crate) modes: Option<KeptModes>,
+    pub modes: Option<KeptModes>,
 }
 
-pub(crate) struct CheckedSystem {
-    pub(crate) coordinates: usize,
-    pub(crate) rigid_modes: RigidModes,
-    pub(crate) modes: KeptModes,
+pub struct CheckedSystem {
+    pub coordinates: usize,
+    pub rigid_modes: RigidModes,
+    pub modes: KeptModes,
 }
 
 /// The modes that a component or the system keeps.
-pub(crate) struct KeptModes {
-    pub(crate) elastic_hz: Vec<f64>,
+pub struct KeptModes {
+    pub elastic_hz: Vec<f64>,
     /// Their share of the rigid mass, rigid modes included; NaN where there is none, or it is not known.
-    pub(crate) captured: [f64; 6],
+    pub captured: [f64; 6],
 }
 
 impl KeptModes {
@@ -73,7 +74,7 @@ impl KeptModes {
         Self { elastic_hz, captured: std::array::from_fn(share) }
     }
 
-    fn finding(&self, place: &str, severity: Severity, advice: &str) -> Option<Finding> {
+    fn finding(&self, place: &str, severity: Severity, advice: impl Into<Text>) -> Option<Finding> {
         let short = ["x", "y", "z"].into_iter().zip(self.captured).filter(|entry| entry.1 < CAPTURED);
         let short = Vec::from_iter(short.map(|(axis, share)| format!("{:.0} % along {axis}", 100.0 * share.max(0.0))));
         let message = format!("the effective mass of the kept modes is only {}", short.join(", "));
@@ -82,7 +83,7 @@ impl KeptModes {
 }
 
 impl Checked {
-    pub(crate) fn count(&self, severity: Severity) -> usize {
+    pub fn count(&self, severity: Severity) -> usize {
         self.findings.iter().filter(|finding| finding.severity == severity).count()
     }
 }
@@ -93,14 +94,14 @@ fn warn(findings: Vec<Finding>, warnings: &mut Warnings) {
     }
 }
 
-impl Job {
+impl Analysis {
     /// Warns of the faults that show before anything is solved.
     pub(super) fn screen_model(&self, warnings: &mut Warnings) {
         warn(self.assembly.screen(), warnings);
     }
 
     /// Warns of the faults that show in the system's modes.
-    pub(super) fn screen_system(&self, system: &System, warnings: &mut Warnings) {
+    pub fn screen_system(&self, system: &System, warnings: &mut Warnings) {
         warn(system.screen(self.options.rigid_modes.is_some()), warnings);
         self.screen_damping(system, warnings);
     }
@@ -111,13 +112,12 @@ impl Job {
     }
 
     fn lost_damping(&self, system: &System) -> Option<Finding> {
-        let in_time =
-            self.cases.is_empty() || self.cases.iter().any(|case| case.analysis.kind() == CaseKind::Transient);
-        system.lost_damping(!in_time, &self.units.frequency())
+        let in_time = self.cases.is_empty() || self.cases.iter().any(|case| case.loading.kind() == CaseKind::Transient);
+        system.lost_damping(!in_time, &self.units.frequency)
     }
 
     /// Makes every check. A fault that would stop a run is a finding like any other.
-    pub(crate) fn check(&self, progress: &dyn Progress) -> Checked {
+    pub fn check(&self, progress: &dyn Progress) -> Checked {
         let mut findings = Vec::new();
         progress.stage("checking the components", None);
         let summaries = self.assembly.check_parts(self.options.rigid_modes, &mut findings);
@@ -138,11 +138,11 @@ impl Job {
             findings.push(Finding { code, ..Severity::Warning.finding("job", "job", warning, "") });
         }
         for Finding { message, advice, .. } in &mut findings {
-            (*message, *advice) = (message.worded(wording::in_job), advice.worded(wording::in_job));
+            (*message, *advice) = (message.worded(self.wording), advice.worded(self.wording));
         }
         findings.sort_by_key(|finding| finding.severity);
         Checked {
-            units: [self.units.length().to_owned(), self.units.mass().to_owned(), self.units.frequency()],
+            units: [&self.units.length, &self.units.mass, &self.units.frequency].map(String::clone),
             origin: self.origin,
             components,
             mass: MassProperties::of(&self.assembly.parts, self.origin),
@@ -173,13 +173,13 @@ impl Job {
     ) -> Result<CheckedSystem> {
         self.notes.iter().for_each(|note| progress.note(note));
         progress.stage("solving the system's modes", None);
-        let system = self.system(warnings)?;
+        let system = self.system(&(), warnings)?;
         let rigid_modes = system.check(self.options.rigid_modes.is_some(), findings);
         let modes = KeptModes::of(&ModeTable::of(&system, self.origin));
         if system.modes.next.is_some() {
             findings.extend(match self.ports.residual {
                 crate::state_space::Residual::None => {
-                    modes.finding("system", Severity::Warning, "keep more modes, or leave out `residual: none`")
+                    modes.finding("system", Severity::Warning, Remedy::KeepMassOrResidual)
                 }
                 _ => modes.finding(
                     "system",

@@ -1,32 +1,32 @@
-//! The error figures of a run, and what is said of them.
+//! The truncation errors of a run, and what is said of them.
 
 use std::collections::HashMap;
 use std::sync::{Mutex, OnceLock, PoisonError};
 
-use super::{delivered, without_false_comfort};
-use crate::accuracy::{Estimator, Gap, Model, Source, sizes_of};
-use crate::job::verdict::{MOST_NAMED, Verdict};
-use crate::job::{Analysis, Case, Job};
-use crate::response::{Shadowed, Transient};
-use crate::state_space::{Residual, StateSpace};
+use super::error_summary::MAX_NAMED;
+use super::truncation::{delivered, without_false_comfort};
+use super::{Analysis, ErrorSummary, Progress};
+use crate::accuracy::{Estimator, Miss, ResponseDifference, Source, sizes_of};
+use crate::cases::{Case, Enriched, Loading, Model, Solution};
+use crate::state_space::Residual;
 use crate::system::System;
-use crate::{Code, Error, Result, Warning, Warnings, text};
+use crate::{Code, Error, Remedy, Result, Setting, Text, Warning, Warnings, text};
 
-/// The error that is warned of when the job asks for no accuracy.
-const DOUBTFUL: f64 = 0.01;
+/// The error that is warned of when no accuracy is asked for.
+const DEFAULT_LIMIT: f64 = 0.01;
 
-/// Gives each case its figures as it ends, and then the verdict on all.
-pub(in crate::job) struct Judge<'a> {
-    job: &'a Job,
+/// Gives each case its relative errors as it ends, and then the summary of all.
+pub struct ErrorMonitor<'a> {
+    analysis: &'a Analysis,
     system: &'a System,
-    /// `None` if nothing is truncated, or nothing can be judged.
+    /// `None` if nothing is truncated, or nothing can be estimated.
     estimator: Option<Estimator<'a>>,
     /// Whether an estimator was needed but could not be had.
     is_blind: bool,
-    /// Each case's place in the job.
+    /// Each case's place in the analysis.
     places: HashMap<&'a str, usize>,
-    gaps: Vec<OnceLock<Result<Gap>>>,
-    verdict: Mutex<Verdict>,
+    differences: Vec<OnceLock<Result<ResponseDifference>>>,
+    summary: Mutex<ErrorSummary>,
 }
 
 fn unsolved(error: &Error) -> Warning {
@@ -43,122 +43,139 @@ fn percent(fraction: f64) -> String {
     format!("{:.decimals$} %", 100.0 * fraction)
 }
 
-impl<'a> Judge<'a> {
-    /// The verdict on no cases.
-    pub(in crate::job) fn blank_verdict(job: &Job) -> Verdict {
-        Verdict::new(job.accuracy.unwrap_or(DOUBTFUL), job.chooses_modes())
+impl Analysis {
+    /// The summary of no cases.
+    pub fn no_errors(&self) -> ErrorSummary {
+        ErrorSummary::new(self.accuracy.unwrap_or(DEFAULT_LIMIT), self.chooses_modes())
     }
+}
 
-    /// Enriches the model for all the job's cases, so that a figure is the same whichever are run.
-    /// `so_far` is the verdict on those that an interrupted run finished.
-    pub(in crate::job) fn new(
-        job: &'a Job,
-        so_far: Verdict,
-        (system, space): (&'a System, &'a StateSpace),
+impl<'a> ErrorMonitor<'a> {
+    /// Enriches the model for all the cases, so that an error is the same whichever are run.
+    /// `so_far` is the summary of those that an interrupted run finished.
+    pub fn new(
+        analysis: &'a Analysis,
+        so_far: ErrorSummary,
+        model: Model<'a>,
+        progress: &dyn Progress,
         warnings: &mut Warnings,
     ) -> Self {
+        progress.stage("estimating the truncation error", None);
+        let system = model.system;
         if let Some(parts) = delivered(system) {
             warnings.push(Code::NotEstimated.warning(format!(
                 "the truncation error leaves out {parts}: the modes missing from a delivered superelement or from modal data \
                  cannot be known here. It covers only what this job truncates, and is NaN where that is nothing"
             )));
         }
-        let study = job.study(&job.cases);
-        let places = study.cases.iter().enumerate().map(|(place, case)| (case.name, place)).collect();
+        let study = analysis.study(&analysis.cases);
+        let places = study.cases.iter().enumerate().map(|(place, &case)| (&case.name[..], place)).collect();
         // The results are sound even if the enriched model is not.
-        let estimator = match job.cases.first() {
+        let estimator = match analysis.cases.first() {
             Some(first) if study.cases.is_empty() => Err(Code::NotEstimated.warning(format!(
                 "the truncation error of cases with nonlinear joints, such as {}, is not judged, and is NaN",
                 first.name
             ))),
-            _ => Estimator::new(study, Model { system, space }).map_err(|error| unsolved(&error)),
+            _ => Estimator::new(study, model).map_err(|error| unsolved(&error)),
         };
         let is_blind = estimator.is_err();
         let estimator = estimator.map_err(|warning| warnings.push(warning)).ok().flatten();
-        let gaps = job.cases.iter().map(|_| OnceLock::new()).collect();
-        Self { job, system, estimator, is_blind, places, gaps, verdict: Mutex::new(so_far) }
+        let differences = analysis.cases.iter().map(|_| OnceLock::new()).collect();
+        Self { analysis, system, estimator, is_blind, places, differences, summary: Mutex::new(so_far) }
     }
 
-    /// The model that is to run beside the plain one, if there is need of it.
-    pub(in crate::job) fn shadow(&self) -> Option<&StateSpace> {
-        self.estimator.as_ref().map(Estimator::shadow)
+    /// The model that is to run beside the baseline, if there is need of it.
+    pub(super) fn enriched<'e>(&'e self, left_out: &'e (dyn Fn(&[&Case]) + Sync)) -> Option<Enriched<'e>> {
+        let estimator = self.estimator.as_ref()?;
+        Some(Enriched { model: estimator.enriched(), negated: estimator.negated(), left_out })
     }
 
-    pub(in crate::job) fn shadow_case(&self, case: &Case) -> Option<Transient> {
-        self.estimator.as_ref()?.shadow_case(self.places[&case.name[..]])
+    /// Solves together some cases that the enriched model will not run beside.
+    pub(super) fn solve_apart(&self, cases: &[&Case]) {
+        self.prepare(cases.iter().map(|case| self.places[&case.name[..]]));
     }
 
-    /// Solves together the cases at these places in the job, which will have no shadow.
-    pub(in crate::job) fn prepare(&self, cases: impl Iterator<Item = usize>) {
+    /// Finds the differences in the cases at these places, where they are not known yet.
+    fn prepare(&self, cases: impl Iterator<Item = usize>) {
         let Some(estimator) = &self.estimator else { return };
-        let mut places = Vec::from_iter(cases.filter(|&place| self.gaps[place].get().is_none()));
+        let mut places = Vec::from_iter(cases.filter(|&place| self.differences[place].get().is_none()));
         places.sort_unstable();
         places.dedup();
         if !places.is_empty() {
-            let found = estimator.gaps(&places);
+            let found = estimator.differences(&places);
             for (at, &place) in places.iter().enumerate() {
-                self.gaps[place].get_or_init(|| found.as_ref().map(|gaps| gaps[at].clone()).map_err(Error::clone));
+                self.differences[place]
+                    .get_or_init(|| found.as_ref().map(|differences| differences[at].clone()).map_err(Error::clone));
             }
         }
     }
 
-    /// The figure for each channel of a case with these peaks, and those of its `sum` with the shadow.
-    pub(in crate::job) fn figures(&self, case: &Case, (peaks, sum): &Shadowed, warnings: &mut Warnings) -> Vec<f64> {
-        let per_size = if let Analysis::Random(_, sigma) = case.analysis { sigma } else { 1.0 };
+    /// The relative error of each channel of a case.
+    pub(super) fn errors(&self, case: &Case, solution: &Solution<'_>, warnings: &mut Warnings) -> Vec<f64> {
+        let Solution { peaks, difference: sum, .. } = solution;
+        let per_size = if let Loading::Random { sigma, .. } = case.loading { sigma } else { 1.0 };
         let sizes = &Vec::from_iter(sizes_of(peaks).into_iter().map(|peak| peak / per_size));
-        let mut figures = vec![if self.is_blind { f64::NAN } else { 0.0 }; sizes.len()];
+        let mut errors = vec![if self.is_blind { f64::NAN } else { 0.0 }; sizes.len()];
         if let Some(estimator) = &self.estimator {
             let place = self.places[&case.name[..]];
-            let from_sum =
-                || estimator.gap(place, sum.as_ref().ok_or_else(|| Error::failure("its response is not finite"))?);
-            match self.gaps[place].get_or_init(from_sum) {
-                Ok(gap) => figures = gap.figures(sizes),
+            let from_sum = || {
+                estimator.difference(place, sum.as_ref().ok_or_else(|| Error::failure("its response is not finite"))?)
+            };
+            match self.differences[place].get_or_init(from_sum) {
+                Ok(difference) => errors = difference.relative_errors(sizes),
                 Err(error) => {
                     warnings.push(unsolved(error));
-                    figures.fill(f64::NAN);
+                    errors.fill(f64::NAN);
                 }
             }
             if delivered(self.system).is_some() {
-                without_false_comfort(&mut figures);
+                without_false_comfort(&mut errors);
             }
-            self.verdict.lock().unwrap_or_else(PoisonError::into_inner).add(place, &figures);
+            self.summary.lock().unwrap_or_else(PoisonError::into_inner).add(place, &errors);
         } else if delivered(self.system).is_some() {
-            without_false_comfort(&mut figures);
+            without_false_comfort(&mut errors);
         }
-        figures
+        errors
     }
 
-    /// The channels in doubt, with the cause and the remedy of those that will be named.
-    pub(in crate::job) fn verdict(&self) -> Verdict {
-        let mut verdict = self.verdict.lock().unwrap_or_else(PoisonError::into_inner).clone();
-        if verdict.doubts.is_empty() {
-            return verdict;
+    /// The channels that exceed the limit, with the cause and the remedy of those that will be named.
+    pub fn summary(&self) -> ErrorSummary {
+        let mut summary = self.summary.lock().unwrap_or_else(PoisonError::into_inner).clone();
+        if summary.exceedances.is_empty() {
+            return summary;
         }
         // Those that an interrupted run finished have not been solved by this one.
-        let named = || verdict.doubts.iter().take(MOST_NAMED);
-        self.prepare(named().map(|doubt| doubt.case));
-        let errors = named().map(|doubt| {
-            Some((doubt.case, doubt.channel, self.gaps[doubt.case].get()?.as_ref().ok()?.difference[doubt.channel]))
+        let named = || summary.exceedances.iter().take(MAX_NAMED);
+        self.prepare(named().map(|exceedance| exceedance.case));
+        let errors = named().map(|exceedance| {
+            let size = self.differences[exceedance.case].get()?.as_ref().ok()?.by_channel[exceedance.channel];
+            Some(Miss { case: exceedance.case, channel: exceedance.channel, size })
         });
         let culprits = errors.collect::<Option<Vec<_>>>().zip(self.estimator.as_ref());
         let culprits = culprits.map_or_else(Vec::new, |(errors, estimator)| estimator.blame(&errors));
-        let names = self.job.channel_names();
-        for (at, doubt) in verdict.doubts.iter_mut().take(MOST_NAMED).enumerate() {
-            let case = &self.job.cases[doubt.case];
-            doubt.line = format!("{}: {} in case {}", names[doubt.channel], percent(doubt.figure()), case.name);
+        let names = self.analysis.channel_names();
+        for (at, exceedance) in summary.exceedances.iter_mut().take(MAX_NAMED).enumerate() {
+            let case = &self.analysis.cases[exceedance.case];
+            exceedance.line =
+                format!("{}: {} in case {}", names[exceedance.channel], percent(exceedance.error()), case.name);
             if let Some(sources) = culprits.get(at) {
                 let causes = Vec::from_iter(sources.iter().map(|&source| self.name_of(source)));
-                doubt.line += &format!(", from {}", causes.join(" together with "));
-                doubt.advice = self.advice(case, sources);
+                exceedance.line += &format!(", from {}", causes.join(" together with "));
+                exceedance.advice = self.advice(case, sources);
             }
         }
-        verdict
+        summary
+    }
+
+    /// A summary is stored as strings, so its phrases are worded at once.
+    fn worded(&self, phrase: impl Into<Text>) -> Text {
+        phrase.into().worded(self.analysis.wording)
     }
 
     fn name_of(&self, source: Source) -> String {
         match source {
-            Source::System if self.job.ports.residual == Residual::None => {
-                "the system cut-off and `residual: none`".to_owned()
+            Source::System if self.analysis.ports.residual == Residual::None => {
+                format!("the system cut-off and {}", self.worded(Setting::NoResidual))
             }
             Source::System => "the system cut-off".to_owned(),
             Source::Part(id) => format!("the modes left out of component {}", self.system.assembly.part(id).name),
@@ -172,18 +189,18 @@ impl<'a> Judge<'a> {
             Source::Part(id) => format!("more modes of {}", self.system.assembly.part(*id).name),
         });
         let more = format!("keep {}", Vec::from_iter(more).join(" and "));
-        let (is_sudden, name) = (case.loading().is_sudden(), &case.name);
+        let (is_sudden, name) = (case.loading.is_sudden(), &case.name);
         let sudden = format!(
             "case {name} has a load that jumps, or an initial motion: that excites every mode, so accelerations and forces \
              converge slowly or never; give the load a rise time"
         );
-        match (sources.iter().all(|&source| self.job.is_chosen(source)), is_sudden) {
+        match (sources.iter().all(|&source| self.analysis.is_chosen(source)), is_sudden) {
             (true, true) => sudden,
             (true, false) => {
                 format!("more modes did not bring it down far enough; ask for less accuracy, or {more} by number")
             }
             (false, true) => format!("{more}. Also, {sudden}"),
-            (false, false) => format!("{more}, or let `modes: auto` choose them"),
+            (false, false) => format!("{more}, or {}", self.worded(Remedy::ChooseModes)),
         }
     }
 }

@@ -8,76 +8,81 @@ use serde::{Deserialize, Serialize};
 use crate::{Code, Error, Warnings};
 
 /// The most channels that a message names.
-pub(super) const MOST_NAMED: usize = 8;
+pub(super) const MAX_NAMED: usize = 8;
 
-/// The channels in doubt over some cases. Floats are held as their bits, which JSON does not round.
+/// The channels whose error exceeds a limit in some cases. Floats are held as their bits, which JSON does not round.
+/// The names that are stored are part of the format of a shard.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub(super) struct Verdict {
+pub struct ErrorSummary {
     limit: u64,
     /// Whether the modes were chosen to stay within the limit.
     is_binding: bool,
     /// One for each such channel, the worst first.
-    pub(super) doubts: Vec<Doubt>,
+    #[serde(rename = "doubts")]
+    pub(super) exceedances: Vec<Exceedance>,
 }
 
 /// A channel's worst case.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub(super) struct Doubt {
-    figure: u64,
+pub(super) struct Exceedance {
+    #[serde(rename = "figure")]
+    error: u64,
     pub(super) channel: usize,
-    /// The case's place in the job.
+    /// The case's place in the analysis.
     pub(super) case: usize,
-    /// For the first [`MOST_NAMED`], which include those that are first among all the shards:
+    /// For the first [`MAX_NAMED`], which include those that are first among all the shards:
     /// the line that tells of it, and what to do.
     pub(super) line: String,
     pub(super) advice: String,
 }
 
-impl Doubt {
-    pub(super) fn figure(&self) -> f64 {
-        f64::from_bits(self.figure)
+impl Exceedance {
+    pub(super) fn error(&self) -> f64 {
+        f64::from_bits(self.error)
     }
 }
 
-impl Verdict {
+impl ErrorSummary {
     pub(super) fn new(limit: f64, is_binding: bool) -> Self {
-        Self { limit: limit.to_bits(), is_binding, doubts: Vec::new() }
+        Self { limit: limit.to_bits(), is_binding, exceedances: Vec::new() }
     }
 
-    /// Takes in each channel's figure in a case.
-    pub(super) fn add(&mut self, case: usize, figures: &[f64]) {
+    /// Takes in each channel's relative error in a case.
+    pub fn add(&mut self, case: usize, errors: &[f64]) {
         let limit = f64::from_bits(self.limit);
-        let doubt = |(channel, figure): (usize, &f64)| Doubt {
-            figure: figure.to_bits(),
+        let exceedance = |(channel, error): (usize, &f64)| Exceedance {
+            error: error.to_bits(),
             channel,
             case,
             line: String::new(),
             advice: String::new(),
         };
-        self.take(figures.iter().enumerate().filter(|entry| *entry.1 > limit).map(doubt));
+        self.take(errors.iter().enumerate().filter(|entry| *entry.1 > limit).map(exceedance));
     }
 
-    /// The verdict over the cases of both.
-    pub(super) fn join(mut self, other: Self) -> Self {
-        self.take(other.doubts.into_iter());
+    /// The summary over the cases of both.
+    pub fn join(mut self, other: Self) -> Self {
+        self.take(other.exceedances.into_iter());
         self
     }
 
     /// The outcome does not depend on the order in which cases come.
-    fn take(&mut self, doubts: impl Iterator<Item = Doubt>) {
+    fn take(&mut self, exceedances: impl Iterator<Item = Exceedance>) {
         let mut seen = HashSet::new();
-        self.doubts.extend(doubts);
+        self.exceedances.extend(exceedances);
         // Positive floats are in the order of their bits.
-        self.doubts.sort_by_key(|doubt| (Reverse(doubt.figure), doubt.channel, Reverse(doubt.case)));
-        self.doubts.retain(|doubt| seen.insert(doubt.channel));
+        self.exceedances
+            .sort_by_key(|exceedance| (Reverse(exceedance.error), exceedance.channel, Reverse(exceedance.case)));
+        self.exceedances.retain(|exceedance| seen.insert(exceedance.channel));
     }
 
-    /// Warns of the channels in doubt. If the modes were chosen to avoid that, returns it as the
+    /// Warns of the channels that exceed the limit. If the modes were chosen to avoid that, returns it as the
     /// error with which the run is to end.
-    pub(super) fn pronounce(&self, warnings: &mut Warnings) -> Option<Error> {
-        let (Doubt { line, advice, .. }, count) = (self.doubts.first()?, self.doubts.len());
-        let mut lines: Vec<String> = self.doubts.iter().take(MOST_NAMED).map(|doubt| doubt.line.clone()).collect();
-        lines.extend((count > MOST_NAMED).then(|| format!("and {} more", count - MOST_NAMED)));
+    pub fn report(&self, warnings: &mut Warnings) -> Option<Error> {
+        let (Exceedance { line, advice, .. }, count) = (self.exceedances.first()?, self.exceedances.len());
+        let mut lines: Vec<String> =
+            self.exceedances.iter().take(MAX_NAMED).map(|exceedance| exceedance.line.clone()).collect();
+        lines.extend((count > MAX_NAMED).then(|| format!("and {} more", count - MAX_NAMED)));
         let what = format!("{count} channel{}:\n  {}", if count == 1 { "" } else { "s" }, lines.join("\n  "));
         let limit = f64::from_bits(self.limit);
         let asked = (limit * 1e11).round() / 1e9;
@@ -89,9 +94,4 @@ impl Verdict {
             Code::TruncationError.failure(format!("the accuracy of {limit} cannot be met in {line}")).help(advice)
         })
     }
-}
-
-/// How a command ends that has written `path`, given what [`Verdict::pronounce`] returned.
-pub(super) fn outcome(path: &std::path::Path, shortfall: Option<Error>) -> crate::Result<()> {
-    shortfall.map_or(Ok(()), |error| Err(error.within(format_args!("{} is written, but", path.display()))))
 }

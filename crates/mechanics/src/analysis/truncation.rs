@@ -1,47 +1,55 @@
-//! A job's truncation error: choosing its modes, judging its cases, and verifying both.
+//! What an analysis asks of `accuracy`: its study, and its choice of modes.
 
-mod choice;
-mod judge;
-mod verify;
+use super::{Analysis, Progress};
+use crate::accuracy::{Source, Study, Target};
+use crate::cases::Case;
+use crate::reduction::ModeChoice;
+use crate::system::{Part, System};
+use crate::{Result, Warnings};
 
-pub(super) use judge::Judge;
-pub(crate) use verify::Verified;
-
-use super::{Analysis, Case, Job};
-use crate::accuracy::{self, Loading, Study};
-use crate::system::System;
-
-impl Case {
-    pub(super) fn loading(&self) -> Loading<'_> {
-        match &self.analysis {
-            Analysis::Transient(transient, motion) => Loading::Transient(transient, motion.as_deref()),
-            Analysis::Sweep(sweep) => Loading::Sweep(sweep),
-            Analysis::Random(random, _) => Loading::Random(random),
-        }
-    }
+fn is_auto(part: &Part) -> bool {
+    part.reduction.modes() == Some(ModeChoice::Auto)
 }
 
-impl Job {
-    /// Those of the cases that can be judged: none if the job has nonlinear joints.
+impl Analysis {
+    /// Those of the cases whose error can be estimated: none if there are nonlinear joints.
     pub(super) fn study<'a>(&'a self, cases: impl IntoIterator<Item = &'a Case>) -> Study<'a> {
-        let judged = |case: &'a Case| {
-            let loading = case.loading();
-            self.ports.joints.is_empty().then_some(accuracy::Case { name: &case.name, loading, factors: case.factors })
-        };
-        let cases: Vec<accuracy::Case<'a>> = cases.into_iter().filter_map(judged).collect();
+        let cases = Vec::from_iter(cases.into_iter().filter(|_| self.ports.joints.is_empty()));
         Study {
             options: &self.options,
             inputs: &self.ports.inputs,
             outputs: &self.ports.outputs,
             residual: self.ports.residual,
             is_thorough: self.chooses_modes(),
-            company: cases.clone(),
+            all_cases: cases.clone(),
             cases,
         }
     }
 
+    /// Whether any number of modes is left to the program.
+    pub fn chooses_modes(&self) -> bool {
+        self.options.modes == ModeChoice::Auto || self.assembly.parts.iter().any(is_auto)
+    }
+
+    /// The places whose number of modes is left to the program.
+    pub fn is_chosen(&self, source: Source) -> bool {
+        match source {
+            Source::System => self.options.modes == ModeChoice::Auto,
+            Source::Part(id) => is_auto(self.assembly.part(id)),
+        }
+    }
+
+    /// The system with its modes chosen, if any are to be. All cases count, whichever are run.
+    pub(super) fn chosen_system(&self, progress: &dyn Progress, warnings: &mut Warnings) -> Result<Option<System>> {
+        let Some(accuracy) = self.accuracy.filter(|_| self.chooses_modes()) else { return Ok(None) };
+        let target = Target { accuracy, system: self.is_chosen(Source::System) };
+        self.study(&self.cases)
+            .choose(&self.assembly, &target, &|stage| progress.stage(stage, None), warnings)
+            .map(Some)
+    }
+
     /// Each channel as "output label".
-    fn channel_names(&self) -> Vec<String> {
+    pub(super) fn channel_names(&self) -> Vec<String> {
         let names =
             self.outputs.iter().flat_map(|output| output.labels.iter().map(|label| format!("{} {label}", output.name)));
         names.collect()
@@ -49,14 +57,15 @@ impl Job {
 }
 
 /// The parts that came with their truncation made, if there are any, as "component a".
-fn delivered(system: &System) -> Option<String> {
+pub(super) fn delivered(system: &System) -> Option<String> {
     let parts = system.assembly.parts.iter();
     let parts = parts.filter(|part| part.component.superelement || part.component.extras.modal_springs.is_some());
     let names: Vec<&str> = parts.map(|part| &part.name[..]).collect();
     (!names.is_empty()).then(|| format!("component{} {}", if names.len() > 1 { "s" } else { "" }, names.join(", ")))
 }
 
-/// Beside a delivered model, a figure this small says only that nothing else was truncated.
-fn without_false_comfort(figures: &mut [f64]) {
-    figures.iter_mut().filter(|figure| **figure < 1e-8).for_each(|figure| *figure = f64::NAN);
+/// Beside a delivered model, an error this small says only that nothing else was truncated.
+pub(super) fn without_false_comfort(errors: &mut [f64]) {
+    const ROUND_OFF: f64 = 1e-8;
+    errors.iter_mut().filter(|error| **error < ROUND_OFF).for_each(|error| *error = f64::NAN);
 }

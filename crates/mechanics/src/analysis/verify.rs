@@ -1,39 +1,40 @@
-//! A job against its unreduced model.
+//! An analysis against its unreduced model.
 
-use super::{delivered, without_false_comfort};
+use super::truncation::{delivered, without_false_comfort};
+use super::{Analysis, OutputInfo, Progress};
 use crate::accuracy::Verification;
-use crate::archive::OutputInfo;
-use crate::job::{Job, Progress};
-use crate::{Code, Result, Warnings};
+use crate::cases::Uncertainty;
+use crate::system::System;
+use crate::{Code, Result, Setting, Warnings, text};
 
 /// A verification, with the names that it is shown by.
-pub(crate) struct Verified<'a> {
-    pub(crate) verification: Verification,
-    pub(crate) outputs: &'a [OutputInfo],
-    /// The accuracy that the job asks for.
-    pub(crate) accuracy: Option<f64>,
-    /// What `modes: auto` chose.
-    pub(crate) choice: Option<String>,
+pub struct Verified<'a> {
+    pub verification: Verification,
+    pub outputs: &'a [OutputInfo],
+    /// The accuracy that was asked for.
+    pub accuracy: Option<f64>,
+    /// The reduced system.
+    pub system: System,
 }
 
-impl Job {
-    /// Solves the cases that match `globs` (all if there is none) both reduced and unreduced.
-    pub(crate) fn verify(
+impl Analysis {
+    /// Solves the cases at these places both reduced and unreduced.
+    pub fn verify(
         &self,
-        globs: &[String],
+        chosen: &[usize],
         with_methods: bool,
         progress: &dyn Progress,
         warnings: &mut Warnings,
     ) -> Result<Verified<'_>> {
-        let cases: Vec<_> = self.chosen(globs)?.into_iter().map(|index| &self.cases[index]).collect();
-        let (study, system) = (self.study(cases.iter().copied()), self.system_with(progress, warnings)?);
-        if let Some(case) = cases.iter().find(|case| study.cases.iter().all(|judged| judged.name != case.name)) {
+        let cases = self.cases_at(chosen);
+        let (study, system) = (self.study(cases.iter().copied()), self.system(progress, warnings)?);
+        if let Some(case) = cases.iter().find(|case| study.cases.iter().all(|studied| studied.name != case.name)) {
             warnings.push(
                 Code::NotEstimated
                     .warning(format!("cases with nonlinear joints, such as {}, are not verified", case.name)),
             );
         }
-        if cases.iter().any(|case| case.factors != [1.0; 2]) {
+        if cases.iter().any(|case| case.uncertainty != Uncertainty::NONE) {
             warnings.push(Code::NotEstimated.warning("uncertainty factors are left out of the comparison"));
         }
         progress.warnings(warnings);
@@ -48,15 +49,17 @@ impl Job {
         for case in &verification.cases {
             let unresolved: Vec<usize> = case.unresolved().collect();
             if let Some(&first) = unresolved.first() {
-                warnings.push(Code::NotEstimated.warning(format!(
+                let message = format!(
                     "case {}: the unreduced model's time step could not be made short enough for {} of the channels, such as {}; \
-                     their true error is uncertain by up to three times the figure under `step`; a shorter case allows a finer step",
+                     their true error is uncertain by up to three times the figure under ",
                     case.name,
                     unresolved.len(),
                     names[first]
-                )));
+                );
+                let advice = "; a shorter case allows a finer step";
+                warnings.push(Code::NotEstimated.warning(text![message, Setting::StepColumn, advice]));
             }
         }
-        Ok(Verified { verification, outputs: &self.outputs, accuracy: self.accuracy, choice: self.choice(&system) })
+        Ok(Verified { verification, outputs: &self.outputs, accuracy: self.accuracy, system })
     }
 }

@@ -1,14 +1,18 @@
-//! A second model that runs block by block beside the first, so that the sum of their responses
-//! is found with neither history held and neither model run twice.
+//! An enriched model that runs block by block beside the baseline, with its sign changed. The sum of their
+//! responses is then their difference, found with neither history held and neither model run twice.
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use super::Peaks;
 
-/// The peaks of a run, and of its sum with the shadow's unless that could not be found.
-pub type Shadowed = (Peaks, Option<Peaks>);
+/// The peaks of a run.
+pub(crate) struct RunPeaks {
+    pub(crate) baseline: Peaks,
+    /// `None` if no enriched model ran, or its response is not finite.
+    pub(crate) difference: Option<Peaks>,
+}
 
-/// The channels of a run and of its shadow, which may have more.
+/// The channels of the baseline and of the enriched model, which may have more.
 pub(super) struct Sum {
     channels: [usize; 2],
     overflows: AtomicBool,
@@ -19,10 +23,10 @@ impl Sum {
         Self { channels, overflows: AtomicBool::new(false) }
     }
 
-    /// Adds the run's rows to the shadow's.
-    pub(super) fn add(&self, rows: &[f64], shadow: &mut [f64]) {
+    /// Adds the baseline's rows to the enriched model's.
+    pub(super) fn add(&self, rows: &[f64], enriched: &mut [f64]) {
         let [own, more] = self.channels.map(|channels| channels.max(1));
-        for (row, sums) in rows.chunks_exact(own).zip(shadow.chunks_exact_mut(more)) {
+        for (row, sums) in rows.chunks_exact(own).zip(enriched.chunks_exact_mut(more)) {
             sums.iter_mut().zip(row).for_each(|(sum, value)| *sum += value);
         }
     }

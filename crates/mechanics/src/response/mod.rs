@@ -2,6 +2,7 @@
 
 mod bounds;
 mod content;
+mod enriched;
 mod inspect;
 mod load;
 mod nonlinear;
@@ -11,7 +12,6 @@ mod peaks;
 mod pipeline;
 mod random;
 mod record;
-mod shadow;
 mod shock;
 mod signal;
 mod spectral;
@@ -20,17 +20,16 @@ mod transient;
 mod wave;
 
 pub use bounds::ResponseBounds;
+pub(crate) use enriched::RunPeaks;
 pub(crate) use load::mixing;
 pub use load::{Load, Prescribed};
 pub use nonlinear::{Joint, JointLaw, NonlinearSolver, Tolerance};
 pub use peaks::Peaks;
 pub use peaks::{Between, MAX_MISSED};
 pub use random::{CrossSpectrum, Psd, Random, RandomResponse};
-pub use shadow::Shadowed;
-#[doc(hidden)]
-pub use shock::CaseRecorder;
+pub(crate) use shock::CaseRecorder;
 pub use shock::{ShockPeaks, ShockRecorder, ShockSpectrum};
 pub use signal::{Signal, Spacing};
 pub use sweep::{Harmonic, Sweep, SweepSink, SweepSolver};
-pub use transient::warn as transient_warnings;
+pub(crate) use transient::warn as transient_warnings;
 pub use transient::{Initial, Transient, TransientSolver};

@@ -6,6 +6,7 @@ use crate::linalg::vectorised;
 pub const MAX_MISSED: f64 = 0.02;
 
 /// What is known of the peaks between a case's points.
+#[derive(Clone)]
 pub enum Between {
     /// The response reaches these, and may reach more where the search was not complete.
     Found { peaks: Peaks, is_complete: bool },

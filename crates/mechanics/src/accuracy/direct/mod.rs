@@ -72,24 +72,24 @@ fn weighted(weights: &SparseMatrix, values: &DMatrix<Complex64>) -> DMatrix<Comp
 
 impl Direct {
     /// Finds at least the lowest `modes`, for comparison.
-    pub(super) fn new(study: &Study<'_>, plain: &System, modes: usize) -> Result<Self> {
-        let (mut assembly, unheard) = (plain.assembly.clone(), &mut Warnings::new());
+    pub(super) fn new(study: &Study<'_>, baseline: &System, modes: usize) -> Result<Self> {
+        let (mut assembly, unheard) = (baseline.assembly.clone(), &mut Warnings::new());
         for part in assembly.parts.iter_mut().filter(|part| part.reduction != Reduction::None) {
             (part.reduction, part.damping.ratios) = (Reduction::None, None);
         }
         let reduced = assembly.reduce(&|_| {}, unheard)?;
         let order = reduced.iter().map(|part| part.order()).sum();
-        let modes = match plain.damping.ratios {
-            Some(_) => damped_modes(order, plain.modes.eigenvalues.len().max(modes)),
+        let modes = match baseline.damping.ratios {
+            Some(_) => damped_modes(order, baseline.modes.eigenvalues.len().max(modes)),
             None => ModeChoice::Lowest(modes),
         };
-        let options = SystemOptions { modes, damping: damping_for(&plain.damping, order), ..study.options.clone() };
+        let options = SystemOptions { modes, damping: damping_for(&baseline.damping, order), ..study.options.clone() };
         let system = System::couple(&assembly, reduced, &options, unheard)?;
 
         let (mut motions, mut rates) = (Vec::new(), Vec::new());
-        for (id, _) in damper_supports(&plain.assembly)? {
-            let (part, request) = (plain.assembly.part(id), plain.assembly.request(id)?.1);
-            let choice = damped_modes(part.component.dofs.len(), plain.reduced[id.0].eigenvalues.len());
+        for (id, _) in damper_supports(&baseline.assembly)? {
+            let (part, request) = (baseline.assembly.part(id), baseline.assembly.request(id)?.1);
+            let choice = damped_modes(part.component.dofs.len(), baseline.reduced[id.0].eigenvalues.len());
             let (eigenvalues, motion) = request.modal_dampers(&part.component, choice)?;
             rates.extend(ModalDampers::rates_of(&part.damping, &eigenvalues)?);
             let own = system.reduced[id.0].basis.tr_mul(&motion);

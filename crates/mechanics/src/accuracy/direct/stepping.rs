@@ -5,12 +5,13 @@ use num_complex::Complex64;
 use super::radau::{Follower, poles};
 use super::{Direct, Response};
 use crate::Result;
+use crate::cases::InitialConditions;
 use crate::linalg::{Matrix, dense};
 use crate::response::{Initial, Transient};
-use crate::state_space::{InitialMotion, Terms};
+use crate::state_space::Terms;
 
 /// Halving stops where one run would touch more matrix entries than this.
-const MOST_WORK: f64 = 3e9;
+const MAX_WORK: f64 = 3e9;
 
 /// A step costs as much as this many entries, however small the model.
 const OVERHEAD: usize = 2000;
@@ -40,14 +41,14 @@ impl Direct {
     /// `omega` is a frequency that the first step must resolve. `is_enough` gets a response and those changes.
     pub(in crate::accuracy) fn transient(
         &self,
-        (case, motion): (&Transient, Option<&[InitialMotion; 2]>),
+        (case, motion): (&Transient, Option<&InitialConditions>),
         patterns: &Matrix,
         omega: f64,
         is_enough: &dyn Fn(&Response, &[f64]) -> bool,
     ) -> Result<(Response, Vec<f64>)> {
         let start = self.start(case, motion, patterns)?;
         let entries = self.matrices.nonzeros() + 2 * self.across.len() + OVERHEAD;
-        let most = (MOST_WORK / (entries * case.samples()) as f64).max(2.0);
+        let most = (MAX_WORK / (entries * case.samples()) as f64).max(2.0);
         let mut substeps = (omega * case.dt()).min(0.25 * most).ceil().max(1.0) as usize;
         let mut coarse = self.integrate(case, patterns, &start, substeps)?;
         loop {
@@ -61,7 +62,7 @@ impl Direct {
         }
     }
 
-    fn start(&self, case: &Transient, motion: Option<&[InitialMotion; 2]>, patterns: &Matrix) -> Result<Start> {
+    fn start(&self, case: &Transient, motion: Option<&InitialConditions>, patterns: &Matrix) -> Result<Start> {
         let equations = &self.equations;
         let Terms { elastic: stiffness, viscous, inertial: mass, equivalent, .. } = &equations.matrices;
         // So fast a motion meets nothing but mass: this is the inverse of M where there is one.
@@ -81,7 +82,7 @@ impl Direct {
             [deflection * &force + dragged + &steady * displacement, &steady * velocity, steady * force]
         } else {
             let mut state = [&jolt * displacement, &jolt * velocity];
-            for (state, motion) in state.iter_mut().zip(motion.into_iter().flatten()) {
+            for (state, motion) in state.iter_mut().zip(motion.into_iter().flat_map(InitialConditions::motions)) {
                 // Without the dampers, DOFs that have no mass start in equilibrium.
                 let mut momentum = equations.momentum(&self.system, motion)?.map(Complex64::from);
                 self.matrices.factorise(&[1.0, 0.0, s * s, 0.0, 0.0].map(Complex64::from))?.solve(&mut momentum);

@@ -1,10 +1,9 @@
-//! A job's channels, and which of them are large enough to be judged.
+//! The outputs' channels, and which of them are large enough to be judged.
 
 use std::collections::HashMap;
 use std::fmt;
 
-use crate::archive::OutputInfo;
-use crate::job::Job;
+use crate::analysis::{Analysis, OutputInfo};
 use crate::response::Peaks;
 
 /// A response below this share of its channel's bound is round-off.
@@ -38,19 +37,19 @@ impl fmt::Display for Channel<'_> {
 }
 
 /// Each channel's size below which it is round-off, given the case's bounds and peaks.
-pub(in crate::job) fn round_off(bounds: &[f64], peaks: &Peaks) -> Vec<f64> {
+pub(in crate::analysis) fn round_off(bounds: &[f64], peaks: &Peaks) -> Vec<f64> {
     let largest = (0..peaks.max.len()).map(|channel| peaks.size(channel)).fold(0.0, f64::max);
     bounds.iter().take(peaks.max.len()).map(|bound| (ROUND_OFF * bound).max(ROUND_OFF_OF_ALL * largest)).collect()
 }
 
-impl Job {
+impl Analysis {
     pub(super) fn channels(&self) -> impl Iterator<Item = Channel<'_>> {
         let rows = self.outputs.iter().flat_map(|output| (0..output.labels.len()).map(move |row| (output, row)));
         rows.enumerate().map(|(index, (output, row))| Channel { index, output, row })
     }
 
     /// Each channel's size below which nothing is said of it: it is round-off, or zero beside its like.
-    pub(in crate::job) fn floors(&self, round_off: &[f64], size: impl Fn(usize) -> f64) -> Vec<f64> {
+    pub(in crate::analysis) fn floors(&self, round_off: &[f64], size: impl Fn(usize) -> f64) -> Vec<f64> {
         self.floors_at(MINOR, round_off, size)
     }
 

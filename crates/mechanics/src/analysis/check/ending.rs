@@ -1,10 +1,11 @@
 //! Runs that end before their loads have done their worst. The case is run on, to see what comes.
 
 use super::{CheckedPeaks, Ranked};
-use crate::Warnings;
-use crate::job::{Case, Job};
+use crate::analysis::Analysis;
+use crate::cases::Case;
 use crate::response::{Peaks, ResponseBounds, Transient, TransientSolver};
 use crate::system::check::{Severity, rounded};
+use crate::{Setting, Text, Warnings, text};
 
 /// The share of a later peak that the run must lack. Less can come of beats, or of where the samples fall.
 const CLEAR: f64 = 0.05;
@@ -16,7 +17,7 @@ const SUSPECT_RUNS: f64 = 2.0;
 
 /// What is to be said of a case's `duration`. Without a `solver` only its loads are looked at.
 pub(super) fn finding(
-    job: &Job,
+    analysis: &Analysis,
     (case, transient): (&Case, &Transient),
     (bounds, solver): (&ResponseBounds<'_>, Option<&TransientSolver<'_>>),
     checked: &CheckedPeaks,
@@ -25,10 +26,10 @@ pub(super) fn finding(
         (transient.time(0), transient.end(), transient.last_change(), bounds.longest_period());
     // A mode has had its first peak within half a period.
     let is_recent = |time: f64| time > start.max(end - 0.5 * period);
-    if job.outputs.is_empty() || !is_recent(last) {
+    if analysis.outputs.is_empty() || !is_recent(last) {
         return None;
     }
-    let (own, cases) = (transient.samples() as f64, job.cases.len() as f64);
+    let (own, cases) = (transient.samples() as f64, analysis.cases.len() as f64);
     let affordable = if is_recent(transient.last_onset()) || transient.cut_chirps().next().is_some() {
         (SUSPECT_WORK / cases / bounds.work_per_sample()).max(SUSPECT_RUNS * own)
     } else {
@@ -43,27 +44,27 @@ pub(super) fn finding(
         let longer = transient.resampled(wanted.min(affordable) as usize, 1);
         solver.run(&longer, &mut |_, _| Ok(()), &mut Warnings::new()).ok()
     });
-    let measured = later.as_ref().and_then(|later| later_peak(job, transient, bounds, checked, later));
+    let measured = later.as_ref().and_then(|later| later_peak(analysis, transient, bounds, checked, later));
     let is_seen_out = later.is_some() && wanted <= affordable;
     let (share, message, advice) =
-        measured.or_else(|| unswept_mode(job, transient, bounds).filter(|_| !is_seen_out))?;
+        measured.or_else(|| unswept_mode(analysis, transient, bounds).filter(|_| !is_seen_out))?;
     let message = format!("the run ends at t = {}, {message}", rounded(end));
     Some((share, Severity::Warning.finding("duration", &case.place(), message, advice)))
 }
 
 /// The channel that grows most after the run: the share that it lacks, and what is said and advised.
 fn later_peak(
-    job: &Job,
+    analysis: &Analysis,
     transient: &Transient,
     bounds: &ResponseBounds<'_>,
     checked: &CheckedPeaks,
     later: &Peaks,
-) -> Option<(f64, String, String)> {
-    let floors = job.floors(&checked.round_off, |channel| later.size(channel));
+) -> Option<(f64, String, Text)> {
+    let floors = analysis.floors(&checked.round_off, |channel| later.size(channel));
     let lacking = |at: usize| 1.0 - checked.sizes[at] / later.size(at);
     let time = |at: usize| if later.max[at] >= -later.min[at] { later.at_max[at] } else { later.at_min[at] };
     let grows = |at: usize| later.size(at) > floors[at] && lacking(at) > CLEAR && !bounds.may_drift(transient, at);
-    let growing = Vec::from_iter(job.channels().filter(|channel| grows(channel.index)));
+    let growing = Vec::from_iter(analysis.channels().filter(|channel| grows(channel.index)));
     let channel = growing.iter().max_by(|a, b| lacking(a.index).total_cmp(&lacking(b.index)))?;
     let latest = growing.iter().map(|channel| time(channel.index)).fold(f64::NEG_INFINITY, f64::max);
     let message = format!(
@@ -76,22 +77,26 @@ fn later_peak(
     Some((
         lacking(channel.index),
         message,
-        format!("lengthen `duration` beyond {}", rounded(latest - transient.time(0))),
+        text!["lengthen ", Setting::Duration, " beyond ", rounded(latest - transient.time(0))],
     ))
 }
 
 /// The same for a mode that a chirp has yet to pass.
-fn unswept_mode(job: &Job, transient: &Transient, bounds: &ResponseBounds<'_>) -> Option<(f64, String, String)> {
+fn unswept_mode(
+    analysis: &Analysis,
+    transient: &Transient,
+    bounds: &ResponseBounds<'_>,
+) -> Option<(f64, String, Text)> {
     transient.cut_chirps().find_map(|(load, [reached, last])| {
         let ahead = bounds.elastic_hz().filter(|hz| (hz - reached) * (last - hz) > 0.0);
         let next = ahead.min_by(|a, b| (a - reached).abs().total_cmp(&(b - reached).abs()))?;
-        let unit = job.units.frequency();
+        let unit = &analysis.units.frequency;
         let message = format!(
             "when the chirp of load {} is at {} {unit}, and has yet to pass the mode at {} {unit}",
             load + 1,
             rounded(reached),
             rounded(next)
         );
-        Some((1.0, message, "lengthen `duration` to the end of the chirp".to_owned()))
+        Some((1.0, message, text!["lengthen ", Setting::Duration, " to the end of the chirp"]))
     })
 }

@@ -1,10 +1,11 @@
 //! Peaks that fall between a case's points, and records that are sampled too plainly.
 
 use super::{Channel, Ranked};
-use crate::Result;
-use crate::job::{Analysis, Case, Job};
+use crate::analysis::Analysis;
+use crate::cases::{Case, Loading};
 use crate::response::{Between, MAX_MISSED, Peaks, ResponseBounds, Transient};
 use crate::system::check::{Severity, rounded};
+use crate::{Remedy, Result, Setting, Text, text};
 
 /// Missing more than this many per cent of a channel's largest magnitude fails the check.
 const MUCH: f64 = 25.0;
@@ -16,31 +17,33 @@ const FINEST: f64 = 1e-3;
 /// this share of the largest of its like.
 const UNCANCELLED: f64 = 1e-2;
 
-/// What is to be said of a case whose peaks are `sampled` at its points. `floors` is as from [`Job::floors`].
-pub(in crate::job) fn finding(
-    job: &Job,
+/// What is to be said of a case whose peaks are `sampled` at its points. `floors` is as from [`Analysis::floors`].
+pub(in crate::analysis) fn finding(
+    analysis: &Analysis,
     case: &Case,
     sampled: &Peaks,
     between: &Between,
     floors: &[f64],
 ) -> Option<Ranked> {
-    let (check, coarse, points) = match case.analysis {
-        Analysis::Transient(..) => ("time_step", "`dt`", "samples"),
-        Analysis::Sweep(_) | Analysis::Random(..) => ("frequency_step", "the sweep's grid", "points"),
+    let (check, coarse, points) = match case.loading {
+        Loading::Transient { .. } => ("time_step", Text::from(Setting::TimeStep), "samples"),
+        Loading::Sweep(_) | Loading::Random { .. } => ("frequency_step", "the sweep's grid".into(), "points"),
     };
-    let (place, unit) = (case.place(), job.units.frequency());
+    let (place, unit) = (case.place(), &analysis.units.frequency);
     let (peaks, verb) = match between {
         Between::Unbounded(hz) => {
             let message = format!(
                 "the sweep steps over a mode without damping at {} {unit}, where the response is unbounded",
                 rounded(*hz)
             );
-            let advice = "give the system some, as in `damping: {ratio: 0.01}`";
+            let advice = Remedy::AddDamping;
             return Some((1.0, Severity::Warning.finding(check, &place, message, advice)));
         }
         Between::Found { is_complete: false, .. } if case.refines => {
-            let message =
-                "`refine` gave up before it had searched everywhere, so the true peaks may be larger".to_owned();
+            let message = text![
+                Setting::Refinement,
+                " gave up before it had searched everywhere, so the true peaks may be larger"
+            ];
             let advice =
                 "the response rings far faster than its points: drop or damp the highest modes, or shorten the case";
             return Some((1.0, Severity::Warning.finding(check, &place, message, advice)));
@@ -49,22 +52,24 @@ pub(in crate::job) fn finding(
         Between::Found { peaks, .. } => (peaks, "reaches"),
         Between::Estimated(peaks) => (peaks, "may reach about"),
     };
-    let misses = Miss::all(job, case, sampled, peaks, floors);
+    let misses = Miss::all(analysis, case, sampled, peaks, floors);
     let worst = misses
         .iter()
         .max_by(|a, b| a.governs.cmp(&b.governs).then(a.share.total_cmp(&b.share)))
         .filter(|miss| miss.share > MAX_MISSED)?;
     let spacing = rounded_down(misses.iter().map(|miss| miss.spacing).fold(f64::INFINITY, f64::min));
-    let (near, finer) = match case.analysis {
-        Analysis::Transient(..) => (format!("t = {}", rounded(worst.at)), format!("a `dt` of {spacing} or less")),
-        Analysis::Sweep(_) | Analysis::Random(..) => (
+    let (near, advice) = match case.loading {
+        Loading::Transient { .. } => {
+            (format!("t = {}", rounded(worst.at)), Remedy::RefineOrShortenStep { step: spacing })
+        }
+        Loading::Sweep(_) | Loading::Random { .. } => (
             format!("{} {unit}", rounded(worst.at)),
-            format!("more `points`: {spacing} {unit} apart at the resonances"),
+            Remedy::RefineOrAddPoints { spacing: format!("{spacing} {unit}") },
         ),
     };
     let of = if worst.governs { "less" } else { "of its largest magnitude" };
     let message = format!(
-        "{coarse} is too coarse to catch the peaks: {} {verb} {} between {points}, near {near}, but only {} at them ({:.0} % {of})",
+        " is too coarse to catch the peaks: {} {verb} {} between {points}, near {near}, but only {} at them ({:.0} % {of})",
         worst.channel,
         rounded(worst.between),
         rounded(worst.sampled),
@@ -72,7 +77,7 @@ pub(in crate::job) fn finding(
     );
     let is_grave = worst.governs && (100.0 * worst.share).round() > MUCH && matches!(between, Between::Found { .. });
     let severity = if is_grave { Severity::Error } else { Severity::Warning };
-    Some((worst.share, severity.finding(check, &place, message, format!("add `refine: true`, or use {finer}"))))
+    Some((worst.share, severity.finding(check, &place, text![coarse, message], advice)))
 }
 
 /// A largest or a smallest value that the points miss.
@@ -90,12 +95,12 @@ struct Miss<'a> {
 }
 
 impl<'a> Miss<'a> {
-    fn all(job: &'a Job, case: &Case, sampled: &Peaks, peaks: &Peaks, floors: &[f64]) -> Vec<Self> {
+    fn all(analysis: &'a Analysis, case: &Case, sampled: &Peaks, peaks: &Peaks, floors: &[f64]) -> Vec<Self> {
         let sides = [(&sampled.max, &peaks.max, &peaks.at_max), (&sampled.min, &peaks.min, &peaks.at_min)];
         // The smallest magnitude in a sweep sizes nothing.
-        let sides = &sides[..if matches!(case.analysis, Analysis::Transient(..)) { 2 } else { 1 }];
+        let sides = &sides[..if matches!(case.loading, Loading::Transient { .. }) { 2 } else { 1 }];
         let mut misses = Vec::new();
-        for channel in job.channels().filter(|channel| peaks.size(channel.index) > floors[channel.index]) {
+        for channel in analysis.channels().filter(|channel| peaks.size(channel.index) > floors[channel.index]) {
             let (index, size) = (channel.index, peaks.size(channel.index));
             let is_size_missed = sampled.size(index) < (1.0 - MAX_MISSED) * size;
             for ((sampled, between, places), bends) in sides.iter().zip(&peaks.bends) {
@@ -118,10 +123,10 @@ impl<'a> Miss<'a> {
 impl Case {
     /// The distance between its points on either side of a time or a frequency.
     fn spacing_at(&self, at: f64) -> f64 {
-        match &self.analysis {
-            Analysis::Transient(transient, _) => transient.dt(),
-            Analysis::Sweep(sweep) => sweep.spacing_at(at),
-            Analysis::Random(..) => 0.0,
+        match &self.loading {
+            Loading::Transient { transient, .. } => transient.dt(),
+            Loading::Sweep(sweep) => sweep.spacing_at(at),
+            Loading::Random { .. } => 0.0,
         }
     }
 }
@@ -133,8 +138,8 @@ fn rounded_down(value: f64) -> String {
 }
 
 /// The sampled record of the supports' displacement that does most harm to a peak.
-pub(in crate::job) fn record_finding(
-    job: &Job,
+pub(in crate::analysis) fn record_finding(
+    analysis: &Analysis,
     (case, transient): (&Case, &Transient),
     bounds: &ResponseBounds<'_>,
     peaks: &Peaks,
@@ -145,14 +150,14 @@ pub(in crate::job) fn record_finding(
         return Ok(None);
     }
     let size = |channel: usize| peaks.size(channel);
-    let floors = job.floors(round_off, size).into_iter().zip(job.floors_at(UNCANCELLED, round_off, size));
+    let floors = analysis.floors(round_off, size).into_iter().zip(analysis.floors_at(UNCANCELLED, round_off, size));
     let floors = &Vec::from_iter(floors.enumerate().map(|(at, (low, high))| if size(at) > low { low } else { high }));
     let harms = records.iter().flat_map(|record| {
         let harm = move |channel: Channel<'_>| {
             let (error, size) = (record.errors[channel.index], peaks.size(channel.index));
             if error > floors[channel.index] { error / error.max(size) } else { 0.0 }
         };
-        job.channels().map(move |channel| (harm(channel), record, channel))
+        analysis.channels().map(move |channel| (harm(channel), record, channel))
     });
     let worst = harms.max_by(|a, b| a.0.total_cmp(&b.0)).filter(|worst| worst.0 > MAX_MISSED);
     Ok(worst.map(|(share, record, channel)| {
@@ -164,7 +169,7 @@ pub(in crate::job) fn record_finding(
             rounded(peaks.size(channel.index)),
             rounded(record.errors[channel.index]),
         );
-        let advice = "differentiate the record, and give it as `base_acceleration` or `base_velocity`";
+        let advice = Remedy::DifferentiateRecord;
         (share, Severity::Warning.finding("sampled_record", &case.place(), message, advice))
     }))
 }

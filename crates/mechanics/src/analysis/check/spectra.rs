@@ -4,10 +4,12 @@ use std::f64::consts::TAU;
 use std::ops::Range;
 
 use super::{Channel, CheckedPeaks, Ranked};
-use crate::Result;
-use crate::job::{Case, Job};
+use crate::analysis::Analysis;
+use crate::analysis::sink::OutputSpectrum;
+use crate::cases::{Case, RowSink};
 use crate::response::{CaseRecorder, MAX_MISSED, ResponseBounds, ShockPeaks, ShockSpectrum, Transient};
 use crate::system::check::{Severity, rounded};
+use crate::{Remedy, Result, Setting, Text, text};
 
 /// Samples that are an angle `x` apart lose up to this times `x^2` of a resonance: a twelfth in the
 /// straight lines between them, and an eighth in the oscillator's peak.
@@ -33,17 +35,14 @@ const SETTLED: f64 = 0.25 * MAX_MISSED;
 /// A case that has not settled is run on to at least this many times its length.
 const LONGER: f64 = 2.0;
 
-/// Gets a transient's rows, with the number of the first.
-pub(in crate::job) type Sink<'a> = dyn FnMut(usize, &[f64]) -> Result<()> + Send + 'a;
-
 /// For each output with a spectrum, its extremes within the run and with the ring-down.
 type Extremes = Vec<[ShockPeaks; 2]>;
 const WITHIN: usize = 0;
 const RUNG_DOWN: usize = 1;
 
 /// The outputs that have spectra, on one model.
-pub(in crate::job) struct Spectra<'a> {
-    job: &'a Job,
+pub(in crate::analysis) struct Spectra<'a> {
+    analysis: &'a Analysis,
     bounds: &'a ResponseBounds<'a>,
     /// Each one's place, oscillators and channels.
     outputs: Vec<(usize, &'a ShockSpectrum, Range<usize>)>,
@@ -51,7 +50,7 @@ pub(in crate::job) struct Spectra<'a> {
 }
 
 /// The spectra of one run, in the making.
-pub(in crate::job) struct Recording {
+pub(in crate::analysis) struct Recording {
     recorders: Vec<CaseRecorder>,
     width: usize,
     /// The first sample of the tail, and each channel's least and greatest value from there on.
@@ -76,7 +75,7 @@ impl Point<'_> {
 }
 
 impl Recording {
-    pub(in crate::job) fn feed(&mut self, first: usize, rows: &[f64]) {
+    pub(in crate::analysis) fn feed(&mut self, first: usize, rows: &[f64]) {
         if self.recorders.is_empty() {
             return;
         }
@@ -94,17 +93,17 @@ impl Recording {
 }
 
 impl<'a> Spectra<'a> {
-    pub(super) fn new(job: &'a Job, bounds: &'a ResponseBounds<'a>) -> Self {
+    pub(in crate::analysis) fn new(analysis: &'a Analysis, bounds: &'a ResponseBounds<'a>) -> Self {
         let (mut outputs, mut width) = (Vec::new(), 0);
-        for (index, (output, spectrum)) in job.outputs.iter().zip(&job.spectra).enumerate() {
+        for (index, (output, spectrum)) in analysis.outputs.iter().zip(&analysis.spectra).enumerate() {
             let channels = width..width + output.labels.len();
             width = channels.end;
             outputs.extend(spectrum.as_ref().map(|spectrum| (index, spectrum, channels)));
         }
-        Self { job, bounds, outputs, width }
+        Self { analysis, bounds, outputs, width }
     }
 
-    pub(in crate::job) fn record(&self, transient: &Transient) -> Result<Recording> {
+    pub(in crate::analysis) fn record(&self, transient: &Transient) -> Result<Recording> {
         let recorders = self
             .outputs
             .iter()
@@ -118,19 +117,19 @@ impl<'a> Spectra<'a> {
         })
     }
 
-    /// Each output's place, oscillators and spectrum, once the case has run. What is to be said of them is added to
+    /// Each output's spectrum, once the case has run. What is to be said of them is added to
     /// `checked`. `run` solves another transient as this one was solved.
-    pub(in crate::job) fn conclude(
+    pub(in crate::analysis) fn conclude(
         &self,
         (case, transient): (&Case, &Transient),
         mut recording: Recording,
-        run: &dyn Fn(&Transient, &mut Sink<'_>) -> Result<()>,
+        run: &dyn Fn(&Transient, &mut RowSink<'_>) -> Result<()>,
         checked: &mut CheckedPeaks,
-    ) -> Result<Vec<(usize, &'a ShockSpectrum, ShockPeaks)>> {
+    ) -> Result<Vec<OutputSpectrum<'a>>> {
         if self.outputs.is_empty() {
             return Ok(Vec::new());
         }
-        let floors = self.job.floors(&checked.round_off, |channel| checked.sizes[channel]);
+        let floors = self.analysis.floors(&checked.round_off, |channel| checked.sizes[channel]);
         let trial = Trial { spectra: self, case, transient, run, floors, points: self.points() };
         let ranges = std::mem::take(&mut recording.ranges);
         let (mut extremes, mut parts) = (recording.finish(), 1);
@@ -143,13 +142,18 @@ impl<'a> Spectra<'a> {
         };
         let findings = [coarse, trial.unsettled(&extremes, parts, &ranges), trial.unbounded()];
         checked.findings.extend(findings.into_iter().flatten());
-        Ok(self.outputs.iter().zip(extremes).map(|(output, [_, peaks])| (output.0, output.1, peaks)).collect())
+        Ok(self
+            .outputs
+            .iter()
+            .zip(extremes)
+            .map(|(output, [_, peaks])| OutputSpectrum { output: output.0, spectrum: output.1, peaks })
+            .collect())
     }
 
     fn points(&self) -> Vec<Point<'a>> {
         let mut points = Vec::new();
         for (output, (_, spectrum, channels)) in self.outputs.iter().enumerate() {
-            for (column, channel) in self.job.channels().skip(channels.start).take(channels.len()).enumerate() {
+            for (column, channel) in self.analysis.channels().skip(channels.start).take(channels.len()).enumerate() {
                 let point = |(row, &hz): (usize, &f64)| Point { channel, hz, output, at: (row, column) };
                 points.extend(spectrum.hz().iter().enumerate().map(point));
             }
@@ -163,7 +167,7 @@ struct Trial<'a> {
     spectra: &'a Spectra<'a>,
     case: &'a Case,
     transient: &'a Transient,
-    run: &'a dyn Fn(&Transient, &mut Sink<'_>) -> Result<()>,
+    run: &'a dyn Fn(&Transient, &mut RowSink<'_>) -> Result<()>,
     /// Each channel's size below which nothing is said of it.
     floors: Vec<f64>,
     points: Vec<Point<'a>>,
@@ -194,7 +198,7 @@ impl<'a> Trial<'a> {
 
     /// The samples that a check may take.
     fn allowance(&self) -> f64 {
-        self.samples_for(JOB_WORK / self.spectra.job.cases.len() as f64).max(CASE_SHARE * self.steps() as f64)
+        self.samples_for(JOB_WORK / self.spectra.analysis.cases.len() as f64).max(CASE_SHARE * self.steps() as f64)
     }
 
     /// The spectra over this many of the case's steps, each in so many parts.
@@ -235,7 +239,7 @@ impl<'a> Trial<'a> {
             "the shock spectrum of {} at {} {}",
             point.channel,
             rounded(point.hz),
-            self.spectra.job.units.frequency()
+            self.spectra.analysis.units.frequency
         )
     }
 
@@ -256,7 +260,7 @@ impl<'a> Trial<'a> {
         )
     }
 
-    fn warning(&self, share: f64, message: String, advice: &'static str) -> Ranked {
+    fn warning(&self, share: f64, message: impl Into<Text>, advice: Text) -> Ranked {
         (share, Severity::Warning.finding("shock_spectrum", &self.case.place(), message, advice))
     }
 
@@ -277,11 +281,15 @@ impl<'a> Trial<'a> {
             if change.is_none() || (2 * parts) as f64 > most {
                 let finding = change.filter(|change| change.share() > MAX_MISSED).map(|change| {
                     let message = format!(
-                        "`refine` gave up at {parts} points a step, where {} still changes by {:.0} %",
+                        " gave up at {parts} points a step, where {} still changes by {:.0} %",
                         self.subject(&change.point),
                         100.0 * change.share()
                     );
-                    self.warning(change.share(), message, "shorten `dt`, or drop or damp the highest modes")
+                    self.warning(
+                        change.share(),
+                        text![Setting::Refinement, message],
+                        text!["shorten ", Setting::TimeStep, ", or drop or damp the highest modes"],
+                    )
                 });
                 return Ok((finer, parts, finding));
             }
@@ -291,7 +299,7 @@ impl<'a> Trial<'a> {
 
     /// What the samples cost the spectra, as far into the run as is affordable. `sizes` are the channels' peaks.
     fn too_coarse(&self, stored: &Extremes, sizes: &[f64]) -> Option<Ranked> {
-        const ADVICE: &str = "add `refine: true`, or shorten `dt`";
+        let advice = || text![Remedy::Refine, ", or shorten ", Setting::TimeStep];
         let (allowance, [oscillators, hidden]) = (self.allowance(), self.parts_wanted());
         let parts = (oscillators.max(hidden).min(allowance / self.steps() as f64) as usize).max(FEWEST_PARTS);
         let steps = (allowance as usize / parts).clamp(1, self.steps());
@@ -307,8 +315,8 @@ impl<'a> Trial<'a> {
             })
         };
         if let Some(change) = change.filter(|change| change.share() > MAX_MISSED) {
-            let message = format!("`dt` is too coarse: {}", self.told(&change, "with shorter steps"));
-            return Some(self.warning(change.share(), message, ADVICE));
+            let message = format!(" is too coarse: {}", self.told(&change, "with shorter steps"));
+            return Some(self.warning(change.share(), text![Setting::TimeStep, message], advice()));
         }
         let resonates = |point: &&Point<'_>| {
             let (size, floor) = (sizes[point.channel.index], self.floors[point.channel.index]);
@@ -316,8 +324,8 @@ impl<'a> Trial<'a> {
         };
         let point = self.points.iter().filter(resonates).max_by(|a, b| a.hz.total_cmp(&b.hz))?;
         let loss = (LOSS * self.angle(point.hz).powi(2)).min(1.0);
-        let message = format!("`dt` is too coarse: {} may be up to {:.0} % too low", self.subject(point), 100.0 * loss);
-        (loss > MAX_MISSED).then(|| self.warning(loss, message, ADVICE))
+        let message = format!(" is too coarse: {} may be up to {:.0} % too low", self.subject(point), 100.0 * loss);
+        (loss > MAX_MISSED).then(|| self.warning(loss, text![Setting::TimeStep, message], advice()))
     }
 
     /// What holding the last sample costs the spectra, which were found with steps in so many `parts`. `ranges` are
@@ -358,7 +366,7 @@ impl<'a> Trial<'a> {
             rounded(end),
             self.told(&change, "if the run goes on")
         );
-        let advice = "lengthen `duration` until the loads have ended and the channel has died down";
+        let advice = text!["lengthen ", Setting::Duration, " until the loads have ended and the channel has died down"];
         Some(self.warning(change.share(), message, advice))
     }
 
@@ -374,8 +382,12 @@ impl<'a> Trial<'a> {
             rounded(time),
             rounded(size * (TAU * hz).powi(2)),
             rounded(hz),
-            self.spectra.job.units.frequency()
+            self.spectra.analysis.units.frequency
         );
-        Some(self.warning(1.0, message, "give the jump a rise time, or if it is at the start use `initial: static`"))
+        Some(self.warning(
+            1.0,
+            message,
+            text!["give the jump a rise time, or if it is at the start use ", Setting::StaticStart],
+        ))
     }
 }

@@ -15,10 +15,10 @@ use num_complex::Complex64;
 pub use case::{Harmonic, Sweep};
 
 use super::Peaks;
+use super::enriched::{RunPeaks, Sum};
 use super::load::mixing;
 use super::output_matrix::OutputMatrix;
 use super::pipeline::{Pipeline, Stage};
-use super::shadow::{Shadowed, Sum};
 use crate::linalg::{Matrix, SparseMatrix, dense, vectorised};
 use crate::state_space::{Kind, StateSpace, coupled_groups};
 use crate::{Code, Remedy, Result, Setting, Warnings, text};
@@ -135,18 +135,17 @@ impl<'a> SweepSolver<'a> {
     /// # Errors
     /// If a load does not suit its input, the response is unbounded, or the sink fails.
     pub fn run(&self, case: &Sweep, sink: &mut SweepSink<'_>, warnings: &mut Warnings) -> Result<Peaks> {
-        Ok(self.run_beside(case, None, sink, warnings)?.0)
+        Ok(self.run_beside(case, None, sink, warnings)?.baseline)
     }
 
-    /// As [`Self::run`], with a shadow.
-    #[doc(hidden)]
-    pub fn run_beside(
+    /// As [`Self::run`], with a negated enriched model.
+    pub(crate) fn run_beside(
         &self,
         case: &Sweep,
-        shadow: Option<&SweepSolver<'_>>,
+        enriched: Option<&SweepSolver<'_>>,
         sink: &mut SweepSink<'_>,
         warnings: &mut Warnings,
-    ) -> Result<Shadowed> {
+    ) -> Result<RunPeaks> {
         let (hz, channels) = (case.hz(), self.model.channels());
         for (index, (low, high)) in
             case.loads.iter().enumerate().filter_map(|(index, load)| Some((index, load.excitation.band()?)))
@@ -161,10 +160,10 @@ impl<'a> SweepSolver<'a> {
         let prepared = self.prepare(case)?;
         let length = (200_000 / (self.model.order() + channels + 1)).clamp(48, 2048).next_multiple_of(12);
         let sink = Stage::new(sink);
-        let shadow = shadow.and_then(|shadow| {
-            Some((shadow, shadow.prepare(case).ok()?, Sum::new([channels, shadow.model.channels()])))
+        let enriched = enriched.and_then(|enriched| {
+            Some((enriched, enriched.prepare(case).ok()?, Sum::new([channels, enriched.model.channels()])))
         });
-        let widths = [channels, shadow.as_ref().map_or(0, |shadow| shadow.0.model.channels())];
+        let widths = [channels, enriched.as_ref().map_or(0, |enriched| enriched.0.model.channels())];
         let scratch = || widths.map(|width| (Scratch::default(), Peaks::none(width)));
         let workers = Pipeline::run(hz.len().div_ceil(length), scratch, |pipeline, [own, beside], index| {
             let (block, (scratch, peaks)) = (&hz[index * length..hz.len().min((index + 1) * length)], own);
@@ -176,8 +175,8 @@ impl<'a> SweepSolver<'a> {
                     .input(format!("the response is unbounded at {} Hz", block[at]))
                     .help("a mode there has no damping, or the loads are too large"));
             }
-            if let Some((shadow, prepared, sum)) = &shadow {
-                shadow.solve(prepared, block, &mut beside.0);
+            if let Some((enriched, prepared, sum)) = &enriched {
+                enriched.solve(prepared, block, &mut beside.0);
                 sum.add(&scratch.rows, &mut beside.0.rows);
                 beside.0.take_magnitudes();
                 sum.scan(&beside.0.spare, &mut beside.1);
@@ -186,7 +185,10 @@ impl<'a> SweepSolver<'a> {
             pipeline.in_turn(&sink, index, |sink| sink(index * length, real, imaginary))
         })?;
         let [own, sums] = [0, 1].map(|side| workers.iter().map(move |worker| &worker[side].1));
-        Ok((Peaks::merged(channels, own), shadow.and_then(|shadow| shadow.2.peaks(sums))))
+        Ok(RunPeaks {
+            baseline: Peaks::merged(channels, own),
+            difference: enriched.and_then(|enriched| enriched.2.peaks(sums)),
+        })
     }
 
     /// Runs a case and returns its whole response, frequencies x channels.

@@ -17,7 +17,7 @@ mod transform;
 pub use case::{Initial, Transient};
 
 use super::Peaks;
-use super::shadow::Shadowed;
+use super::enriched::RunPeaks;
 use crate::linalg::Matrix;
 use crate::state_space::{FirstOrder, Kind, StateSpace, coupled_groups};
 use crate::{Code, Result, Warnings};
@@ -87,21 +87,20 @@ impl<'a> TransientSolver<'a> {
         sink: &mut (dyn FnMut(usize, &[f64]) -> Result<()> + Send),
         warnings: &mut Warnings,
     ) -> Result<Peaks> {
-        Ok(self.run_beside(case, None, sink, warnings)?.0)
+        Ok(self.run_beside(case, None, sink, warnings)?.baseline)
     }
 
-    /// As [`Self::run`], with a shadow and its own start of the same case.
-    #[doc(hidden)]
-    pub fn run_beside(
+    /// As [`Self::run`], with a negated enriched model and its own start of the same case.
+    pub(crate) fn run_beside(
         &self,
         case: &Transient,
-        shadow: Option<(&TransientSolver<'_>, &Transient)>,
+        enriched: Option<(&TransientSolver<'_>, &Transient)>,
         sink: &mut (dyn FnMut(usize, &[f64]) -> Result<()> + Send),
         warnings: &mut Warnings,
-    ) -> Result<Shadowed> {
+    ) -> Result<RunPeaks> {
         warn(self.model, case, warnings)?;
-        let shadow = shadow.and_then(|(solver, case)| Stepping::new(solver, case, 0..solver.model.channels()).ok());
-        Stepping::new(self, case, 0..self.model.channels())?.run(shadow.as_ref(), sink)
+        let enriched = enriched.and_then(|(solver, case)| Stepping::new(solver, case, 0..solver.model.channels()).ok());
+        Stepping::new(self, case, 0..self.model.channels())?.run(enriched.as_ref(), sink)
     }
 
     /// Runs a case and returns its whole history, samples x channels.
@@ -120,7 +119,7 @@ impl<'a> TransientSolver<'a> {
 }
 
 /// Warns of what no transient can get right.
-pub fn warn(model: &StateSpace, case: &Transient, warnings: &mut Warnings) -> Result<()> {
+pub(crate) fn warn(model: &StateSpace, case: &Transient, warnings: &mut Warnings) -> Result<()> {
     case.check(warnings)?;
     if model.hysteresis.is_some() {
         warnings.push(Code::DampingApproximated.warning(

@@ -12,10 +12,10 @@ use super::sampler::{Deviation, Event, Sampler};
 use super::{Initial, Transient, TransientSolver};
 use crate::linalg::{Matrix, dense};
 use crate::response::Peaks;
+use crate::response::enriched::{RunPeaks, Sum};
 use crate::response::load::mixing;
 use crate::response::output_matrix::OutputMatrix;
 use crate::response::pipeline::{Pipeline, Stage};
-use crate::response::shadow::{Shadowed, Sum};
 use crate::response::signal::{Shape, Signal};
 use crate::response::wave::TERMS;
 use crate::{Code, Error, Result};
@@ -153,23 +153,23 @@ impl<'a> Stepping<'a> {
         Ok(states)
     }
 
-    /// Runs the case, with the same case on a `shadow` if there is one.
+    /// Runs the case, with the same case on an `enriched` model if there is one.
     pub(super) fn run(
         &self,
-        shadow: Option<&Stepping<'_>>,
+        enriched: Option<&Stepping<'_>>,
         sink: &mut (dyn FnMut(usize, &[f64]) -> Result<()> + Send),
-    ) -> Result<Shadowed> {
+    ) -> Result<RunPeaks> {
         let (channels, width) = (self.channels, self.mix.ncols());
         // The last sample is recorded before a step of its own, whose result is not used.
         let total = (self.case.samples() - 1) * self.substeps + 1;
         let per_step = self.steppers.iter().map(|stepper| stepper.order()).sum::<usize>() + channels + width;
-        // Longer blocks gain a small model nothing, and push those of its larger shadow out of the cache.
+        // Longer blocks gain a small model nothing, and push those of the larger enriched one out of the cache.
         let length = (400_000 / per_step.max(1)).clamp(96, LONGEST_BLOCK).next_multiple_of(24);
         let (states, sink) = (Stage::new(self.initial_states()?), Stage::new(sink));
-        let shadow = shadow.and_then(|shadow| {
-            Some((shadow, Stage::new(shadow.initial_states().ok()?), Sum::new([channels, shadow.channels])))
+        let enriched = enriched.and_then(|enriched| {
+            Some((enriched, Stage::new(enriched.initial_states().ok()?), Sum::new([channels, enriched.channels])))
         });
-        let scratch = || (self.scratch(), shadow.as_ref().map(|shadow| shadow.0.scratch()));
+        let scratch = || (self.scratch(), enriched.as_ref().map(|enriched| enriched.0.scratch()));
         let workers =
             Pipeline::run(total.div_ceil(length), scratch, |pipeline, (scratch, beside), index| {
                 let steps = index * length..total.min((index + 1) * length);
@@ -177,8 +177,8 @@ impl<'a> Stepping<'a> {
                 if !scratch.peaks.scan(&scratch.rows, |row| self.case.time(samples.start + row)) {
                     return Err(overflow());
                 }
-                if let Some(((shadow, states, sum), beside)) = shadow.as_ref().zip(beside.as_mut()) {
-                    shadow.block(pipeline, states, index, &steps, beside)?;
+                if let Some(((enriched, states, sum), beside)) = enriched.as_ref().zip(beside.as_mut()) {
+                    enriched.block(pipeline, states, index, &steps, beside)?;
                     sum.add(&scratch.rows, &mut beside.rows);
                     sum.scan(&beside.rows, &mut beside.peaks);
                 }
@@ -188,7 +188,7 @@ impl<'a> Stepping<'a> {
             })?;
         let sums = workers.iter().filter_map(|worker| Some(&worker.1.as_ref()?.peaks));
         let own = Peaks::merged(channels, workers.iter().map(|worker| &worker.0.peaks));
-        Ok((own, shadow.and_then(|shadow| shadow.2.peaks(sums))))
+        Ok(RunPeaks { baseline: own, difference: enriched.and_then(|enriched| enriched.2.peaks(sums)) })
     }
 
     pub(super) fn scratch(&self) -> Scratch {
