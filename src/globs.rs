@@ -2,6 +2,7 @@
 
 use indexmap::IndexSet;
 
+use crate::analysis::OutputInfo;
 use crate::{Error, Result};
 
 /// The places of the items that have a name which is, or matches, one of the globs; all if there is none.
@@ -20,4 +21,9 @@ pub(crate) fn matching(what: &str, names: &[Vec<impl AsRef<str>>], globs: &[Stri
     places.sort_unstable();
     places.dedup();
     Ok(places)
+}
+
+/// The places of the outputs whose names match; all if there is no glob.
+pub(crate) fn chosen_outputs(outputs: &[OutputInfo], globs: &[String]) -> Result<Vec<usize>> {
+    matching("output", &Vec::from_iter(outputs.iter().map(|output| vec![&output.name[..]])), globs)
 }

@@ -3,7 +3,7 @@
 use crate::analysis::OutputInfo;
 use crate::archive::Results;
 use crate::archive::reader::StoredCase;
-use crate::globs::matching;
+use crate::globs::{chosen_outputs, matching};
 use crate::{Code, Result, Warnings};
 
 /// A results file, and what is wanted of it.
@@ -14,11 +14,6 @@ pub(crate) struct Choice<'a> {
     /// Places in those lists, ascending.
     cases: Vec<usize>,
     outputs: Vec<usize>,
-}
-
-/// The places of the outputs whose names match; all if there is no glob.
-pub(crate) fn chosen_outputs(outputs: &[OutputInfo], globs: &[String]) -> Result<Vec<usize>> {
-    matching("output", &Vec::from_iter(outputs.iter().map(|output| vec![&output.name[..]])), globs)
 }
 
 impl<'a> Choice<'a> {

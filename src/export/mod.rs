@@ -5,7 +5,7 @@ mod csv;
 mod destination;
 mod uff;
 
-pub(crate) use choice::{Choice, chosen_outputs};
+pub(crate) use choice::Choice;
 pub(crate) use csv::write_csv;
 pub(crate) use uff::write_uff;
 

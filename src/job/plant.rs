@@ -44,7 +44,7 @@ impl Job {
         warnings: &mut Warnings,
     ) -> Result<Plant> {
         let cases = self.analysis.cases_at(&self.task().chosen(request.cases)?);
-        let outputs = crate::export::chosen_outputs(&self.analysis.outputs, request.outputs)?;
+        let outputs = crate::globs::chosen_outputs(&self.analysis.outputs, request.outputs)?;
         if outputs.is_empty() || cases.iter().all(|case| case.loading.inputs().is_empty()) {
             let error = Error::input(
                 "a state space goes from the loads of the cases to the `outputs`, and lacks one or the other",
