@@ -21,12 +21,6 @@ impl Code {
     }
 }
 
-impl<T: Into<Text>> From<T> for Warning {
-    fn from(text: T) -> Self {
-        Code::Unclassified.warning(text)
-    }
-}
-
 /// Things that a user should know about a result. The library collects them and never prints.
 #[derive(Clone, Debug, Default)]
 pub struct Warnings {
@@ -42,8 +36,7 @@ impl Warnings {
 
     /// Adds a warning, unless the same one is there.
     #[doc(hidden)]
-    pub fn push(&mut self, warning: impl Into<Warning>) {
-        let mut warning = warning.into();
+    pub fn push(&mut self, mut warning: Warning) {
         if let Some(wording) = self.wording {
             warning.text = warning.text.worded(wording);
         }
