@@ -361,3 +361,50 @@ fn a_run_that_ends_before_a_chirp_or_a_late_pulse_has_done_its_worst_is_told_wha
         assert_eq!(run(&job(hz, 1.0, signal)).stderr, "");
     }
 }
+
+/// A 5 kg payload on a spring of this stiffness, on 1,000 kg at 10 Hz that is pushed by `load`.
+fn payload(stiffness: f64, system: &str, output: &str, run: &str, load: &str) -> String {
+    format!(
+        "components:
+  s:
+    elements:
+      directions: x
+      nodes: {{1: [0, 0, 0], 2: [1, 0, 0], 3: [2, 0, 0]}}
+      masses: [{{node: 2, mass: 1000}}, {{node: 3, mass: 5}}]
+      springs: [{{nodes: [1, 2], stiffness: 4e6}}, {{nodes: [2, 3], stiffness: {stiffness}}}]
+    supports: 1
+system: {{damping: {{ratio: 0.01}}, {system}}}
+outputs: {{p: {{acceleration: s.3.x, {output}}}}}
+cases: {{c: {{transient: {{{run}}}, loads: [{{force: s.2.x, {load}}}]}}}}"
+    )
+}
+
+/// SciPy's integration gives a peak of 148.3 at t = 0.62.
+#[test]
+fn a_run_that_ends_before_a_tuned_payloads_first_beat_is_warned_of() {
+    let pulse = "half_sine: {amplitude: 10000, duration: 0.05}";
+    let told = |duration: f64| run(&payload(2e4, "", "", &format!("dt: 0.001, duration: {duration}"), pulse)).stderr;
+    for duration in [0.1, 0.18, 0.3] {
+        assert_each("the later peak", &[number_after(&told(duration), "goes on to ")], &[148.3], 1e-3);
+    }
+    assert!(!told(0.7).contains("warning"));
+}
+
+#[test]
+fn a_shock_spectrum_that_reaches_a_dropped_mode_is_warned_of() {
+    let chirp = "chirp: {amplitude: 300, from_hz: 90, to_hz: 110, duration: 1}";
+    let told = |top: f64| {
+        let spectrum = format!("shock_spectrum: {{from_hz: 5, to_hz: {top}}}");
+        run(&payload(2e6, "cutoff_hz: 60", &spectrum, "dt: 0.0002, duration: 3", chirp)).stderr
+    };
+    let (reaching, below) = (told(200.0), told(40.0));
+    assert!(reaching.contains("the system lacks its modes from 100.9 Hz on"), "{reaching}");
+    assert!(!below.contains("lacks its modes"), "{below}");
+}
+
+#[test]
+fn a_chirp_of_whole_cycles_is_no_jump() {
+    let chirp = "chirp: {amplitude: 300, from_hz: 20, to_hz: 30, duration: 4}, delay: 0.5";
+    let told = run(&payload(2e6, "cutoff_hz: 60", "", "dt: 0.0005, duration: 6", chirp)).stderr;
+    assert!(told.contains("with more modes") && !told.contains("rise time"), "{told}");
+}

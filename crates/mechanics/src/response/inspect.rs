@@ -1,5 +1,7 @@
 //! Loads at single instants, and what can be told of a case without running it.
 
+use std::f64::consts::FRAC_1_PI;
+
 use super::signal::Shape;
 use super::{Initial, Load, Signal, Transient};
 
@@ -169,7 +171,12 @@ impl Load<Signal> {
         let places = orders.flat_map(|order| (0..self.excitation.width()).map(move |column| (order, column)));
         places.into_iter().any(|(order, column)| {
             let sides = |at: usize| [at, at + 1].map(|segment| self.value(segment, times[at], order, column));
-            let middles = (1..times.len()).map(|at| self.value(at, 0.5 * (times[at - 1] + times[at]), order, column));
+            // The second place is no simple fraction, so that whole cycles of a sine are not zero there too.
+            let within = |at: usize| {
+                [0.5, FRAC_1_PI]
+                    .map(|share| self.value(at, times[at - 1] + share * (times[at] - times[at - 1]), order, column))
+            };
+            let middles = (1..times.len()).flat_map(within);
             let size =
                 (0..times.len()).flat_map(sides).chain(middles).fold(0.0_f64, |size, value| size.max(value.abs()));
             let first = self.value(times.partition_point(|&time| time <= start), start, order, column);

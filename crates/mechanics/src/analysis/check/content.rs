@@ -105,6 +105,23 @@ impl<'a> CutOff<'a> {
         Some((rank, severity.finding("load_content", &case.place(), message, advice)))
     }
 
+    /// What is to be said of a transient's shock spectra, if they reach the modes that were left out.
+    /// Their oscillators pick out a resonance there that is too small to show in the peaks.
+    pub(super) fn spectrum_finding(&self, case: &Case) -> Option<Ranked> {
+        let (hz, whose) = self.band.as_ref()?;
+        let top =
+            self.analysis.spectra.iter().flatten().flat_map(|spectrum| spectrum.hz()).copied().reduce(f64::max)?;
+        let unit = &self.analysis.units.frequency;
+        let message = format!(
+            "the shock spectra reach {} {unit}, but {whose} lacks its modes from {} {unit} on; near each of those a \
+             spectrum may be many times too low",
+            rounded(top),
+            rounded(*hz)
+        );
+        let advice = "keep modes to about twice the highest frequency of the spectra, or end them lower";
+        (top > *hz).then(|| (top / hz, Severity::Warning.finding("load_content", &case.place(), message, advice)))
+    }
+
     /// The channel that changes most with more modes: the loads' content, the change, and what is said of it.
     fn measured(&self, case: &Case, sizes: &[f64], round_off: &[f64]) -> Option<(Content, f64, String)> {
         let (enriched, band) = (self.enriched.get(&case.name[..])?, self.own.as_ref()?);
@@ -119,7 +136,7 @@ impl<'a> CutOff<'a> {
         let (mut content, (own, better)) =
             (content(self.analysis, case, band), (sizes[channel.index], enriched[channel.index]));
         let ends =
-            || format!("the kept modes of {} end at {} {}", band.1, rounded(band.0), self.analysis.units.frequency);
+            || format!("the kept modes of {} end below {} {}", band.1, rounded(band.0), self.analysis.units.frequency);
         let message = format!(
             "{}: the {} of {channel} is {}, but about {} with more modes ({} too {})",
             content.message.take().unwrap_or_else(ends),

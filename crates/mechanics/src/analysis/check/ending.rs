@@ -14,6 +14,10 @@ const JOB_WORK: f64 = 2e8;
 /// And about a second's worth where a chirp is cut off or a load has only just begun, or this many times the run.
 const SUSPECT_WORK: f64 = 2e10;
 const SUSPECT_RUNS: f64 = 2.0;
+/// Beats are followed for at most this many cycles: with 1 % of damping they have peaked by then.
+const BEAT_CYCLES: f64 = 16.0;
+/// Frequencies that differ by less than this share are one repeated root, which does not beat.
+const REPEATED: f64 = 1e-6;
 
 /// What is to be said of a case's `duration`. Without a `solver` only its loads are looked at.
 pub(super) fn finding(
@@ -26,7 +30,8 @@ pub(super) fn finding(
         (transient.time(0), transient.end(), transient.last_change(), bounds.longest_period());
     // A mode has had its first peak within half a period.
     let is_recent = |time: f64| time > start.max(end - 0.5 * period);
-    if analysis.outputs.is_empty() || !is_recent(last) {
+    let beats_until = last + longest_beat(bounds);
+    if analysis.outputs.is_empty() || !(is_recent(last) || last > start && beats_until > end) {
         return None;
     }
     let (own, cases) = (transient.samples() as f64, analysis.cases.len() as f64);
@@ -38,7 +43,7 @@ pub(super) fn finding(
     if affordable <= own || transient.misses_a_load() {
         return None;
     }
-    let wanted = (((last.max(end) + period).min(transient.known_until()) - start) / transient.dt()).floor();
+    let wanted = (((beats_until.max(end) + period).min(transient.known_until()) - start) / transient.dt()).floor();
     // An endless sine has no worst to wait for.
     let later = solver.filter(|_| last.is_finite() && wanted >= own).and_then(|solver| {
         let longer = transient.resampled(wanted.min(affordable) as usize, 1);
@@ -50,6 +55,14 @@ pub(super) fn finding(
         measured.or_else(|| unswept_mode(analysis, transient, bounds).filter(|_| !is_seen_out))?;
     let message = format!("the run ends at t = {}, {message}", rounded(end));
     Some((share, Severity::Warning.finding("duration", &case.place(), message, advice)))
+}
+
+/// The longest time that two neighbouring modes take to come into step, as those of a tuned payload do.
+fn longest_beat(bounds: &ResponseBounds<'_>) -> f64 {
+    let mut hz = Vec::from_iter(bounds.elastic_hz());
+    hz.sort_by(f64::total_cmp);
+    let distinct = hz.windows(2).filter(|pair| pair[1] - pair[0] > REPEATED * pair[1]);
+    distinct.map(|pair| (0.5 / (pair[1] - pair[0])).min(BEAT_CYCLES / pair[0])).fold(0.0, f64::max)
 }
 
 /// The channel that grows most after the run: the share that it lacks, and what is said and advised.

@@ -73,6 +73,7 @@ impl<'a> PeakCheck<'a> {
         let mut checked = self.between(case, sampled, &round_off, search)?;
         let (analysis, bounds) = (self.analysis, solution.bounds);
         checked.findings.extend(sampling::record_finding(analysis, (case, transient), bounds, sampled, &round_off)?);
+        checked.findings.extend(self.cut_off.spectrum_finding(case));
         // Only an exact case is cheap enough to be run on past its end.
         let solver = if let Route::Exact { solver, .. } = solution.route { Some(solver) } else { None };
         checked.findings.extend(ending::finding(analysis, (case, transient), (bounds, solver), &checked));
