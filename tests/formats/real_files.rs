@@ -47,7 +47,13 @@ fn exported_matrices_have_their_checksums() {
         let component = read_component(&files, &mut warnings).unwrap();
         assert_checksums(component.mass(), &expected(folder)[key]["M"]);
         assert_checksums(component.stiffness(), &expected(folder)[key]["K"]);
-        assert!(warnings.is_empty(), "{warnings:?}");
+        // Only that beam has a file of DOF names beside it, which is not given here.
+        let codes = Vec::from_iter(warnings.coded().map(|(code, _)| code));
+        assert_eq!(
+            codes,
+            Vec::from_iter((key == "beam-hb").then_some(modeweld::Code::MissingGeometry)),
+            "{warnings:?}"
+        );
     }
 }
 
