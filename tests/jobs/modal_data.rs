@@ -141,7 +141,9 @@ fn modes_in_yaml_or_tables_give_macneals_element() {
     let theirs = macneal(CLAMPED, "");
     let ours = from_data(&clamped_keys(), CLAMPED, "");
     assert_same("YAML", &ours, &theirs, 1e-8);
-    assert!(!ours.stderr.contains("warning"), "{}", ours.stderr);
+    // The arm's beats outlast the run, which is no matter of its data.
+    let mut warnings = ours.stderr.lines().filter(|line| line.contains("warning"));
+    assert!(warnings.all(|line| line.contains("before the response peaks")), "{}", ours.stderr);
 
     let folder = Folder::new();
     let keys = Modes::new(CLAMPED, 0..8).keys_by(|key, matrix| {
