@@ -96,9 +96,12 @@ impl NullSpace {
         let scale = |c: usize| if sizes[(c, c)] > 0.0 { sizes[(c, c)].sqrt().recip() } else { 1.0 };
         dense::scale_columns(&mut vectors, scale);
         let (energies, turn) = dense::symmetric_eigen(&matrix.dense_congruence(&vectors))?;
-        let allowed = SparseMatrix::from_diagonal(round_off_bound).dense_congruence(&dense::mul(&vectors, &turn));
-        let turn =
-            turn.select_columns(&Vec::from_iter((0..energies.len()).filter(|&c| energies[c].abs() <= allowed[(c, c)])));
+        let turned = dense::mul(&vectors, &turn);
+        let allowed = SparseMatrix::from_diagonal(round_off_bound).dense_congruence(&turned);
+        // Where the bounds differ widely, a small eigenvalue is lost beside the large ones; its vector's energy is not.
+        let direct = matrix.dense_congruence(&turned);
+        let is_null = |&c: &usize| energies[c].abs().max(direct[(c, c)].abs()) <= allowed[(c, c)];
+        let turn = turn.select_columns(&Vec::from_iter((0..energies.len()).filter(is_null)));
         let dependent = Vec::from_iter(dense::independent_rows(&turn).into_iter().map(|c| self.dependent[c]));
         let sums = dense::mul(&vectors, &turn);
         Ok(match dense::solve(&sums.select_rows(&dependent).transpose(), &sums.transpose()) {
@@ -188,6 +191,17 @@ mod tests {
         let entries = (1..order).flat_map(|e| (0..4).map(move |at| (e - at / 2, e - at % 2, mass(e))));
         let whole = SparseMatrix::from_entries(order, order, entries).unwrap();
         whole.map(|_, _, value| format!("{value:.*e}", digits - 1).parse().unwrap())
+    }
+
+    #[test]
+    fn a_definite_matrix_has_no_null_vector_however_its_bounds_are_graded() {
+        let entries = [15.7809, -10.5645, 11.4546, -10.5645, 36.8145, 3.0462, 11.4546, 3.0462, 19.2418];
+        let matrix = SparseMatrix::from_dense(&Matrix::from_row_slice(3, 3, &entries));
+        let all = NullSpace { vectors: SparseMatrix::identity(3), dependent: vec![0, 1, 2] };
+        for (small, large) in (12..48).flat_map(|power| [0.0, 1e-12].map(|large| (0.1_f64.powi(power), large))) {
+            let found = all.within(&matrix, &[small, large, small]).unwrap();
+            assert!(found.dependent.is_empty(), "{small:e}, {large:e}");
+        }
     }
 
     #[test]
